@@ -1,0 +1,100 @@
+import { getNodeValue } from 'jsonc-parser';
+import { InputError, type Problem } from '../errors';
+import type { Analysis, Method } from '../methods/method';
+import { quoted } from '../words';
+import { ConfigDocument } from './document';
+import { CONFIG_VERSION, configFile, type ConfigSettings } from './schema';
+import { type Fault, validate, validateAnalysis } from './validate';
+
+export interface ConfigEntry {
+  name: string;
+  index: number;
+  /** Absent where the entry has problems. */
+  analysis?: { method: Method; options: Analysis };
+  problems: Problem[];
+}
+
+export interface Config {
+  document: ConfigDocument;
+  settings: ConfigSettings;
+  entries: ConfigEntry[];
+}
+
+/** Either a config, whose entries may still have problems of their own, or the problems of the file as a whole. */
+export type ParsedConfig =
+  { config: Config; problems?: undefined } | { config?: undefined; problems: Problem[] };
+
+function readEntries(
+  document: ConfigDocument,
+  settings: ConfigSettings,
+  analyses: Record<string, unknown>[],
+): ConfigEntry[] {
+  const stated = new Set(analyses.map(({ name }) => name));
+  const taken = new Set<string>();
+  return analyses.map((written, index) => {
+    const { value, faults = [] } = validateAnalysis(written);
+    const base = typeof written.method === 'string' ? written.method : 'analysis';
+    let name = typeof written.name === 'string' ? written.name : base;
+    if (typeof written.name !== 'string')
+      for (let k = 2; stated.has(name) || taken.has(name); k++) name = `${base} ${k}`;
+    if (taken.has(name))
+      faults.push({
+        cause: `Two analyses are named ${quoted(name)}.`,
+        remedy: 'Give each its own name.',
+        path: ['name'],
+      });
+    if (value && value.method.reads !== 'no-data' && !settings.data) {
+      faults.push({
+        cause: '"data" is missing.',
+        remedy: 'Name the data file at the top of the config, as in "data": "spells.csv".',
+        path: ['method'],
+      });
+    }
+    taken.add(name);
+    const problems = faults.map((fault) => document.placeFault(fault, ['analyses', index]));
+    return { name, index, analysis: problems.length === 0 ? value : undefined, problems };
+  });
+}
+
+export function parseConfig(file: string, text: string): ParsedConfig {
+  let document: ConfigDocument;
+  try {
+    document = new ConfigDocument(file, text);
+  } catch (error) {
+    if (error instanceof InputError) return { problems: [error.problem] };
+    throw error;
+  }
+  const version: unknown = document.nodeAt(['version'])?.value;
+  if (typeof version === 'number' && version > CONFIG_VERSION) {
+    const fault: Fault = {
+      cause: `This config has format version ${version}, and this Censtat reads version ${CONFIG_VERSION}.`,
+      remedy: 'Update Censtat.',
+      path: ['version'],
+    };
+    return { problems: [document.placeFault(fault)] };
+  }
+  const { value, faults } = validate(configFile, getNodeValue(document.root));
+  if (faults) return { problems: faults.map((fault) => document.placeFault(fault)) };
+  const { analyses, ...settings } = value;
+  return { config: { document, settings, entries: readEntries(document, settings, analyses) } };
+}
+
+/** A config's text, with short lists and objects kept on one line. */
+export function writeConfig(
+  settings: Partial<Omit<ConfigSettings, 'version'>>,
+  analyses: Analysis[],
+): string {
+  const write = (value: unknown, indent: string): string => {
+    if (typeof value !== 'object' || value === null) return JSON.stringify(value);
+    const list = Array.isArray(value);
+    const entries = Object.entries(value).filter(([, item]) => item !== undefined);
+    const items = entries.map(
+      ([key, item]) => (list ? '' : `${JSON.stringify(key)}: `) + write(item, `${indent}  `),
+    );
+    const line = list ? `[${items.join(', ')}]` : `{ ${items.join(', ')} }`;
+    if (line.length < 70 && !line.includes('"method"')) return line;
+    return `${list ? '[' : '{'}\n${items.map((item) => `${indent}  ${item}`).join(',\n')}\n${indent}${list ? ']' : '}'}`;
+  };
+  const { data, derive, where, seed } = settings;
+  return `${write({ version: CONFIG_VERSION, data, derive, where, seed, analyses }, '')}\n`;
+}

@@ -1,0 +1,156 @@
+import { InputError, type Span } from '../errors';
+import type { Notes } from '../notes';
+import { listed, nearest, quoted } from '../words';
+import type { Operand } from './expression/coerce';
+import { evaluate, findFunction, type Scope } from './expression/evaluate';
+import { type FunctionDefinition, FUNCTIONS } from './expression/functions';
+import { type Expression, namesIn, parseExpression, writeName } from './expression/parse';
+import { type Column, isMissing, type Table } from './table';
+
+const CONSTANTS = new Map(Object.entries({ true: 1, false: 0, TRUE: 1, FALSE: 0, NA: NaN, Inf: Infinity }));
+
+/** What an option's text stands for, over the whole file. */
+export interface Variable extends Operand {
+  /** The columns that it is computed from. */
+  inputs: ReadonlyMap<string, Column>;
+  /** Present where it was wrapped in factor(). */
+  factor?: { name: string; base?: string };
+}
+
+function sameColumns(a: Column, b: Column, rowCount: number): boolean {
+  const cell = (column: Column, row: number): number | string | undefined =>
+    isMissing(column, row)
+      ? undefined
+      : column.type === 'number'
+        ? column.values[row]
+        : column.levels[column.codes[row]];
+  for (let row = 0; row < rowCount; row++) if (cell(a, row) !== cell(b, row)) return false;
+  return true;
+}
+
+/** A table with its derived columns: the scope in which expressions are evaluated. */
+export class Dataset implements Scope {
+  private readonly variables = new Map<string, Variable>();
+
+  constructor(
+    readonly table: Table,
+    readonly notes: Notes,
+    readonly functions: ReadonlyMap<string, FunctionDefinition> = FUNCTIONS,
+    private readonly derived = new Map<string, Variable>(),
+  ) {}
+
+  /** The same columns, with notes of its own and none of the values computed so far. */
+  fork(notes: Notes): Dataset {
+    for (const note of [...this.table.notes, ...this.notes.all]) notes.add(note);
+    return new Dataset(this.table, notes, this.functions, new Map(this.derived));
+  }
+
+  get names(): string[] {
+    return [...new Set([...this.table.names, ...this.derived.keys()])];
+  }
+
+  derive(name: string, source: string): void {
+    const variable = this.variable(source);
+    if (variable.factor)
+      throw new InputError('factor() cannot define a column.', 'Use it in the list of regressors.', {
+        expression: source,
+      });
+    this.derived.set(name.normalize(), variable);
+    this.variables.clear();
+  }
+
+  /** The column's own name, for one that is exact or differs in letter case from exactly one. */
+  resolve(written: string): string | undefined {
+    const name = written.normalize();
+    const names = [...this.names, ...this.table.duplicates.keys()];
+    if (names.includes(name)) return name;
+    const alike = names.filter((other) => other.toLowerCase() === name.trim().toLowerCase());
+    return alike.length === 1 ? alike[0] : undefined;
+  }
+
+  column(written: string, source: string, { start, end }: Span): Column {
+    const where = { expression: source, span: { start, end } };
+    const name = this.resolve(written);
+    const constant = CONSTANTS.get(written);
+    if (constant !== undefined && name !== written) {
+      return { type: 'number', values: new Float64Array(this.table.rowCount).fill(constant) };
+    }
+    if (name === undefined) throw this.unknownColumn(written, source, where.span);
+    const copies = this.table.duplicates.get(name) ?? [name];
+    const derived = this.derived.get(name);
+    const [column, ...others] = derived
+      ? [derived.column]
+      : copies.map((copy) => this.table.columns.get(copy));
+    if (!column) throw new Error(`The column ${name} was not loaded.`);
+    if (others.some((other) => !other || !sameColumns(column, other, this.table.rowCount))) {
+      throw new InputError(
+        `The header ${quoted(name)} is a duplicate: ${copies.length} columns with different values have it.`,
+        `Choose one of ${listed(copies)}, numbered from the left.`,
+        { ...where, file: this.table.file },
+      );
+    }
+    if (column.type === 'text' && column.problem) throw InputError.from({ ...column.problem, ...where });
+    return column;
+  }
+
+  /** Text that is exactly a column's name is that column; anything else is an expression. */
+  parse(source: string): Expression {
+    const whole: Expression = { kind: 'name', name: source, start: 0, end: source.length };
+    if (this.resolve(source) !== undefined) return whole;
+    try {
+      return parseExpression(source);
+    } catch (error) {
+      // A misspelt name with a space in it is better told as that than as a fault of grammar.
+      if (/^[\p{L}\p{N}_. ]+$/u.test(source) && !/ (and|or) /.test(source)) return whole;
+      throw error;
+    }
+  }
+
+  variable(source: string): Variable {
+    const known = this.variables.get(source) ?? this.compute(source);
+    this.variables.set(source, known);
+    return known;
+  }
+
+  /** The columns behind an expression. A derived column counts as those that it was made from. */
+  inputsOf(node: Expression, source: string): Map<string, Column> {
+    return new Map(
+      namesIn(node).flatMap((written): [string, Column][] => {
+        const name = this.resolve(written);
+        if (name === undefined) return [];
+        return [...(this.derived.get(name)?.inputs ?? [[name, this.column(written, source, node)]])];
+      }),
+    );
+  }
+
+  private compute(source: string): Variable {
+    let node = this.parse(source);
+    let factor: Variable['factor'];
+    if (node.kind === 'call' && node.name === 'factor') {
+      findFunction(node, source, this);
+      const [inner, base] = node.args;
+      const name = inner.kind === 'name' ? inner.name : source.slice(inner.start, inner.end);
+      factor = {
+        name,
+        base: base && (base.kind === 'text' ? base.value : source.slice(base.start, base.end)),
+      };
+      node = inner;
+    }
+    return { ...evaluate(node, source, this), inputs: this.inputsOf(node, source), factor };
+  }
+
+  private unknownColumn(name: string, source: string, span: Span): InputError {
+    const close = nearest(name, this.names);
+    const { file, reading } = this.table;
+    const skipped = reading.skipRows
+      ? ` The header was taken from line ${reading.skipRows + 1}; "skipRows" under "data" can move it.`
+      : '';
+    return new InputError(
+      `There is no column ${quoted(name)}.`,
+      close
+        ? `Did you mean ${quoted(close)}?`
+        : `Choose one of ${listed(this.names.map(quoted), 12)}.${skipped}`,
+      { file, expression: source, span, suggestion: close && (name === source ? close : writeName(close)) },
+    );
+  }
+}

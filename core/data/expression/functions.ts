@@ -1,0 +1,180 @@
+/** The functions of the expression language. */
+import { InputError } from '../../errors';
+import { limits } from '../../limits';
+import { countAtMost, countBelow, quantile } from '../../numeric/sorted';
+import { quoted } from '../../words';
+import { type Column, isMissing, type TextColumn, TextColumnBuilder } from '../table';
+import { asDays, asNumbers, type Operand, operandText, type Surroundings } from './coerce';
+
+export interface FunctionDefinition {
+  /** How it is called and what it gives, for completion and the reference. */
+  usage: string;
+  summary: string;
+  /** The fewest and the most arguments. */
+  arity: [number, number];
+  apply(args: Operand[], surroundings: Surroundings): Column;
+}
+
+export function numberColumn(length: number, valueAt: (row: number) => number): Column {
+  const values = new Float64Array(length);
+  for (let row = 0; row < length; row++) values[row] = valueAt(row);
+  return { type: 'number', values };
+}
+
+function elementwise(usage: string, summary: string, compute: (x: number) => number): FunctionDefinition {
+  return {
+    usage,
+    summary,
+    arity: [1, 1],
+    apply: ([x], surroundings) => ({ type: 'number', values: asNumbers(x, surroundings).map(compute) }),
+  };
+}
+
+function across(name: string, summary: string, pick: (a: number, b: number) => number): FunctionDefinition {
+  return {
+    usage: `${name}(a, b, …)`,
+    summary,
+    arity: [2, Infinity],
+    apply: (args, surroundings) => ({
+      type: 'number',
+      values: args
+        .map((arg) => asNumbers(arg, surroundings))
+        .reduce((a, b) => a.map((value, row) => pick(value, b[row]))),
+    }),
+  };
+}
+
+function roundHalfEven(x: number): number {
+  const rounded = Math.round(x);
+  return rounded - x === 0.5 && rounded % 2 !== 0 ? rounded - 1 : rounded;
+}
+
+function presentAscending(values: Float64Array): Float64Array {
+  return values.filter((value) => !Number.isNaN(value)).sort();
+}
+
+function choose([condition, yes, no]: Operand[], surroundings: Surroundings): Column {
+  const test = asNumbers(condition, surroundings);
+  const branches = [yes, no];
+  const isText = ({ column }: Operand): boolean =>
+    column.type === 'text' || column.values.every((value) => Number.isNaN(value));
+  if (!branches.every(isText) || branches.every(({ column }) => column.type === 'number')) {
+    const [a, b] = branches.map((branch) => asNumbers(branch, surroundings));
+    return numberColumn(test.length, (row) => (Number.isNaN(test[row]) ? NaN : test[row] ? a[row] : b[row]));
+  }
+  const builder = new TextColumnBuilder(test.length, surroundings.table.file);
+  test.forEach((value, row) => {
+    const column = (value ? yes : no).column as TextColumn;
+    if (!Number.isNaN(value) && !isMissing(column, row)) builder.set(row, column.levels[column.codes[row]]);
+  });
+  return builder.finish(test.length);
+}
+
+function bin([x, k]: Operand[], surroundings: Surroundings): Column {
+  const values = asNumbers(x, surroundings);
+  const counts = asNumbers(k, surroundings);
+  const [count] = counts;
+  if (
+    !Number.isInteger(count) ||
+    count < 1 ||
+    count > limits.factorLevels ||
+    counts.some((other) => other !== count)
+  ) {
+    throw new InputError(
+      `bin() cannot make ${quoted(operandText(k))} groups.`,
+      `Give a whole number from 1 to ${limits.factorLevels}.`,
+      { expression: k.source, span: k.span },
+    );
+  }
+  const ascending = presentAscending(values);
+  const cuts = Array.from({ length: count - 1 }, (_, cut) => quantile(ascending, (cut + 1) / count));
+  return numberColumn(values.length, (row) =>
+    Number.isNaN(values[row]) ? NaN : 1 + countBelow(cuts, values[row]),
+  );
+}
+
+export const FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new Map(
+  Object.entries<FunctionDefinition>({
+    log: elementwise('log(x)', 'Natural logarithm.', Math.log),
+    exp: elementwise('exp(x)', 'e to the power x.', Math.exp),
+    sqrt: elementwise('sqrt(x)', 'Square root.', Math.sqrt),
+    abs: elementwise('abs(x)', 'Absolute value.', Math.abs),
+    floor: elementwise('floor(x)', 'Rounds down.', Math.floor),
+    ceil: elementwise('ceil(x)', 'Rounds up.', Math.ceil),
+    round: {
+      usage: 'round(x, digits)',
+      summary: 'Rounds to the given decimals, none by default. A half goes to the even side, as in R.',
+      arity: [1, 2],
+      apply(args, surroundings) {
+        const [x, digits] = args.map((arg) => asNumbers(arg, surroundings));
+        return numberColumn(x.length, (row) => {
+          const scale = digits ? 10 ** digits[row] : 1;
+          return roundHalfEven(x[row] * scale) / scale;
+        });
+      },
+    },
+    min: across('min', 'The least of its arguments in each row.', Math.min),
+    max: across('max', 'The greatest of its arguments in each row.', Math.max),
+    if: {
+      usage: 'if(condition, yes, no)',
+      summary: 'Chooses in each row. A missing value in the branch not taken does no harm.',
+      arity: [3, 3],
+      apply: choose,
+    },
+    missing: {
+      usage: 'missing(x)',
+      summary: '1 where x is missing, else 0.',
+      arity: [1, 1],
+      apply: ([x], { table }) => numberColumn(table.rowCount, (row) => Number(isMissing(x.column, row))),
+    },
+    days: {
+      usage: 'days(from, to)',
+      summary: 'Days from one date to another.',
+      arity: [2, 2],
+      apply(args, surroundings) {
+        const [from, to] = args.map((arg) => asDays(arg, surroundings));
+        // Whole milliseconds, so that equal durations with a time of day come out exactly equal.
+        return numberColumn(from.length, (row) => Math.round((to[row] - from[row]) * 864e5) / 864e5);
+      },
+    },
+    bin: {
+      usage: 'bin(x, k)',
+      summary:
+        "Cuts x at the whole file's quantiles into groups 1 to k. A value at a cut joins the lower group.",
+      arity: [2, 2],
+      apply: bin,
+    },
+    rownumber: {
+      usage: 'rownumber()',
+      summary: "The row's number in the whole file, from 1.",
+      arity: [0, 0],
+      apply: (_, { table }) => numberColumn(table.rowCount, (row) => row + 1),
+    },
+    ecdf: {
+      usage: 'ecdf(x)',
+      summary: "The share of the whole file's non-missing values that are at most x.",
+      arity: [1, 1],
+      apply([x], surroundings) {
+        const values = asNumbers(x, surroundings);
+        const ascending = presentAscending(values);
+        return numberColumn(values.length, (row) =>
+          Number.isNaN(values[row]) ? NaN : countAtMost(ascending, values[row]) / ascending.length,
+        );
+      },
+    },
+    factor: {
+      usage: "factor(x, 'base')",
+      summary: 'As a whole regressor: one dummy for each level but the base, which is the first by default.',
+      arity: [1, 2],
+      apply([x]) {
+        throw new InputError(
+          'factor() cannot be part of a larger expression.',
+          'Use it as a whole regressor, or compare with a level, as in x == 2.',
+          {
+            expression: x.source,
+          },
+        );
+      },
+    },
+  }),
+);

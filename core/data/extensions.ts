@@ -1,0 +1,4 @@
+/** File names that menus offer Censtat for. The format itself is told from the content. */
+export const DATA_EXTENSIONS = ['csv', 'tsv', 'tab', 'txt', 'dat', 'gz', 'dta', 'xlsx', 'parquet'];
+
+export const DATA_FILE = /\.((csv|tsv|tab)(\.gz)?|dta|xlsx|parquet)$/i;

@@ -1,0 +1,119 @@
+/** Bytes to text. */
+import { InputError } from '../../errors';
+import type { ByteSource } from '../table';
+
+/** Windows-1252's 0x80 to 0x9F, which Node 20's decoder takes for Latin-1's control characters. */
+const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+
+export type Decode = (bytes?: Uint8Array, more?: boolean) => string;
+
+/** A decoder that throws a TypeError on bytes that are not of the encoding. */
+export function decoder(encoding: string): Decode {
+  const inner = new TextDecoder(encoding, { fatal: true });
+  const mend = inner.encoding === 'windows-1252';
+  return (bytes, more = false) => {
+    const text = inner.decode(bytes, { stream: more });
+    return mend ? text.replace(/[\x80-\x9f]/g, (c) => WINDOWS_1252[c.charCodeAt(0) - 0x80]) : text;
+  };
+}
+
+/** The encoding that a byte-order mark declares, or that UTF-16's zero bytes give away. */
+export function markedEncoding(head: Uint8Array): string | undefined {
+  if (head[0] === 0xef && head[1] === 0xbb && head[2] === 0xbf) return 'utf-8';
+  if (head[0] === 0xff && head[1] === 0xfe) return 'utf-16le';
+  if (head[0] === 0xfe && head[1] === 0xff) return 'utf-16be';
+  const zeros = [0, 0];
+  const length = Math.min(head.length, 4096);
+  for (let i = 0; i < length; i++) if (head[i] === 0) zeros[i % 2]++;
+  if (zeros[1] > length / 4 && zeros[0] < length / 20) return 'utf-16le';
+  return zeros[0] > length / 4 && zeros[1] < length / 20 ? 'utf-16be' : undefined;
+}
+
+/** Text that is whole in memory, in whichever of the usual encodings fits. */
+export function decodeWhole(bytes: Uint8Array): string {
+  try {
+    return decoder(markedEncoding(bytes) ?? 'utf-8')(bytes);
+  } catch {
+    return decoder('windows-1252')(bytes);
+  }
+}
+
+export async function firstChunk(source: ByteSource): Promise<Uint8Array> {
+  for await (const chunk of source.chunks()) return chunk;
+  return new Uint8Array();
+}
+
+/** The file's text in pieces, with every kind of line end made "\n". */
+export async function* textChunks(source: ByteSource, encoding: string): AsyncGenerator<string> {
+  const decode = decoder(encoding);
+  let held = '';
+  const unify = (text: string): string => (text.includes('\r') ? text.replace(/\r\r\n|\r\n?/g, '\n') : text);
+  for await (const chunk of source.chunks()) {
+    const text = held + decode(chunk, true);
+    held = text.endsWith('\r\r') ? '\r\r' : text.endsWith('\r') ? '\r' : '';
+    yield unify(text.slice(0, text.length - held.length));
+  }
+  yield unify(held + decode());
+}
+
+export interface Survey {
+  encoding: string;
+  /** No fewer than the file has. */
+  lineCount: number;
+  /** The file's first lines, each whole. */
+  head: string;
+}
+
+async function surveyAs(source: ByteSource, encoding: string): Promise<Survey> {
+  let lineCount = 1;
+  let head = '';
+  let complete = true;
+  for await (const text of textChunks(source, encoding)) {
+    const zero = text.indexOf('\0');
+    if (zero >= 0) {
+      throw new InputError(
+        'The file holds a zero byte, so it is damaged or is not text.',
+        'Censtat reads delimited text (also gzipped), Stata .dta, .xlsx and .parquet: save the data as one of those.',
+        { file: source.file, line: lineCount + text.slice(0, zero).split('\n').length - 1 },
+      );
+    }
+    if (head.length < 2 ** 16 || (lineCount < 50 && head.length < 2 ** 23)) head += text;
+    else if (text) complete = false;
+    for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) lineCount++;
+  }
+  return { encoding, lineCount, head: complete ? head : head.slice(0, head.lastIndexOf('\n') + 1) };
+}
+
+function knownEncoding(label: string, file: string): string {
+  try {
+    return new TextDecoder(label.replace(/^utf-?8-(sig|bom)$/i, 'utf-8').replace(/^latin-1$/i, 'latin1'))
+      .encoding;
+  } catch {
+    throw new InputError(
+      `"${label}" is not a known encoding.`,
+      'Use a name such as "utf-8", "utf-16le" or "windows-1252".',
+      {
+        file,
+        option: 'encoding',
+      },
+    );
+  }
+}
+
+/** One pass over the whole file: an encoding can only be trusted once every byte has fitted it. */
+export async function surveyText(source: ByteSource, stated?: string): Promise<Survey> {
+  const marked = markedEncoding(await firstChunk(source));
+  const eitherEnd = stated !== undefined && /^utf-?16$/i.test(stated);
+  const declared = eitherEnd ? (marked ?? 'utf-16le') : stated ? knownEncoding(stated, source.file) : marked;
+  try {
+    return await surveyAs(source, declared ?? 'utf-8');
+  } catch (error) {
+    if (!(error instanceof TypeError)) throw error;
+    if (!declared) return surveyAs(source, 'windows-1252');
+    throw new InputError(
+      `The file is not valid ${declared}.`,
+      'Set "encoding" under "data" to the one it has, or save it again as UTF-8.',
+      { file: source.file, option: 'encoding' },
+    );
+  }
+}

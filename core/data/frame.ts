@@ -1,0 +1,247 @@
+/** The rows that an analysis uses, and their values in the forms that estimators take. */
+import { InputError } from '../errors';
+import { limits } from '../limits';
+import { denseRanks, distinct } from '../numeric/sorted';
+import { mergeNearTies } from '../numeric/ties';
+import { gather, which } from '../numeric/vector';
+import { counted, formatCount, listed, quoted } from '../words';
+import type { Dataset, Variable } from './dataset';
+import { asNumbers, isMostlyNumbers, isYesNo } from './expression/coerce';
+import { writeName } from './expression/parse';
+import { isMissing, locateRow, nameRows } from './table';
+
+/** Each row's group as an index into `labels`, which are in sort order and all occur. */
+export interface Grouping {
+  codes: Int32Array;
+  labels: string[];
+}
+
+/** Alphabetical whatever the letter case, and the same in every locale. */
+function compareText(a: string, b: string): number {
+  const [x, y] = [a.toLowerCase(), b.toLowerCase()];
+  return x === y ? (a < b ? 1 : -1) : x < y ? -1 : 1;
+}
+
+export class Frame {
+  constructor(
+    readonly dataset: Dataset,
+    /** Positions in the table. */
+    readonly rows: Int32Array,
+  ) {}
+
+  get size(): number {
+    return this.rows.length;
+  }
+
+  /** A refusal that names the lines of the frame's rows at `positions`. */
+  fault(
+    positions: ArrayLike<number>,
+    cause: (place: string) => string,
+    remedy: string,
+    expression?: string,
+  ): InputError {
+    const { table } = this.dataset;
+    const rows = gather(this.rows, positions);
+    return new InputError(cause(nameRows(table, rows)), remedy, { ...locateRow(table, rows[0]), expression });
+  }
+
+  /** Refuses the analysis if any row passes the test. */
+  refuse(
+    test: (position: number) => boolean,
+    cause: (place: string) => string,
+    remedy: string,
+    expression?: string,
+  ): void {
+    const positions = which(this.size, test);
+    if (positions.length > 0) throw this.fault(positions, cause, remedy, expression);
+  }
+
+  /** A number or a column that may be infinite, as a limit that does not bind is. */
+  limit(source: string | number): Float64Array {
+    if (typeof source === 'number') return new Float64Array(this.size).fill(source);
+    const variable = this.dataset.variable(source);
+    if (variable.factor)
+      throw new InputError('factor() cannot stand where a number is needed.', 'Remove it.', {
+        expression: source,
+      });
+    const values = gather(asNumbers(variable, this.dataset), this.rows);
+    this.refuse(
+      (i) => Number.isNaN(values[i]),
+      (place) => `${quoted(source)} has no value on ${place}.`,
+      'List its code under "missing" in "data".',
+      source,
+    );
+    return values;
+  }
+
+  numbers(source: string): Float64Array {
+    const values = this.limit(source);
+    this.refuse(
+      (i) => !Number.isFinite(values[i]),
+      (place) => `${quoted(source)} is infinite on ${place}.`,
+      'Look for a logarithm of zero or a division by zero, and change the expression or leave those rows out with "where".',
+      source,
+    );
+    return values;
+  }
+
+  /** Durations that are compared with each other, with those that differ only by rounding made equal. */
+  times(...sources: string[]): Float64Array[] {
+    const all = sources.map((source) => this.numbers(source));
+    all.forEach((values, k) => {
+      const negative = which(this.size, (i) => values[i] < 0);
+      if (negative.length === 0) return;
+      this.dataset.notes.warn(
+        `${quoted(sources[k])} is negative on ${nameRows(this.dataset.table, gather(this.rows, negative))}. Negative times were kept: check that they are not errors or codes for missing.`,
+      );
+    });
+    return mergeNearTies(...all);
+  }
+
+  /** 0/1, true/false or yes/no. `meaning` says what 1 stands for. */
+  flags(source: string, option: string, meaning: string): Uint8Array {
+    const { column } = this.dataset.variable(source);
+    const text = column.type === 'text' && !isYesNo(column) && !isMostlyNumbers(column);
+    const values = text ? undefined : this.limit(source);
+    const odd = which(this.size, (i) => !values || (values[i] !== 0 && values[i] !== 1));
+    if (values && odd.length === 0) return new Uint8Array(values);
+    const codes = values
+      ? Array.from(distinct(values), String)
+      : this.groups(source, option, Infinity).labels.map((label) => `'${label}'`);
+    const name = this.dataset.resolve(source) === undefined ? `(${source})` : writeName(source);
+    throw this.fault(
+      odd,
+      (place) =>
+        `${quoted(source)} must be 0/1, true/false or yes/no, but its values are ${listed(codes, 6)} (see ${place}).`,
+      `Say which value means ${meaning}, as in "${option}": "${name} == ${codes.at(-1)}".`,
+      source,
+    );
+  }
+
+  events(source: string): Uint8Array {
+    return this.flags(source, 'event', 'that the event was seen');
+  }
+
+  groups(source: string, option: string, most: number = limits.factorLevels): Grouping {
+    const grouping = this.group(this.dataset.variable(source));
+    if (grouping.labels.length <= most) return grouping;
+    throw new InputError(
+      `${quoted(source)} has ${formatCount(grouping.labels.length)} distinct values, and the limit for "${option}" is ${formatCount(most)}.`,
+      `If it is continuous, cut it into groups, as in bin(${source}, 4).`,
+      { expression: source },
+    );
+  }
+
+  /** The combinations that occur, labelled as "male=1, white=0". With no sources, one group labelled "all". */
+  cells(sources: readonly string[], option: string): Grouping {
+    let cells: Grouping = { codes: new Int32Array(this.size), labels: ['all'] };
+    sources.forEach((source, depth) => {
+      const { codes, labels } = this.groups(source, option, limits.strata);
+      const outer = cells;
+      const { levels, ranks } = denseRanks(
+        Float64Array.from(codes, (code, i) => outer.codes[i] * labels.length + code),
+      );
+      if (levels.length > limits.strata) {
+        throw new InputError(
+          `"${option}" makes over ${counted(limits.strata, 'cell')}, which is the limit.`,
+          'Use fewer columns, or coarser ones by way of bin(x, k).',
+          { option },
+        );
+      }
+      const label = (key: number): string =>
+        `${depth > 0 ? `${outer.labels[Math.floor(key / labels.length)]}, ` : ''}${source}=${labels[key % labels.length]}`;
+      cells = { codes: ranks, labels: Array.from(levels, label) };
+    });
+    return cells;
+  }
+
+  private group({ column }: Variable): Grouping {
+    if (column.type === 'number') {
+      const { levels, ranks } = denseRanks(gather(column.values, this.rows));
+      const labels = Array.from(levels, (value) => column.labels?.get(value) ?? String(value));
+      const unique = !column.labels || new Set(labels).size === labels.length;
+      return { codes: ranks, labels: unique ? labels : labels.map((label, k) => `${label} (${levels[k]})`) };
+    }
+    const codes = gather(column.codes, this.rows);
+    const present = [...new Set(codes)].sort((a, b) => compareText(column.levels[a], column.levels[b]));
+    const position = new Int32Array(column.levels.length);
+    present.forEach((code, k) => (position[code] = k));
+    return { codes: codes.map((code) => position[code]), labels: present.map((code) => column.levels[code]) };
+  }
+}
+
+/** The rows that pass the conditions and have a value for everything used. One note counts the others. */
+export function selectRows(
+  dataset: Dataset,
+  conditions: readonly string[],
+  used: readonly (string | Variable)[],
+): Frame {
+  const { table, notes } = dataset;
+  let rows = which(table.rowCount, () => true);
+  let dropped = 0;
+  const byColumn = new Map<string, number>();
+
+  const dropMissing = (variables: Variable[]): void => {
+    const lacking = new Uint8Array(rows.length);
+    for (const { column } of variables)
+      for (let i = 0; i < rows.length; i++) if (isMissing(column, rows[i])) lacking[i] = 1;
+    const undefinedAt = new Map<string, number[]>();
+    for (const row of gather(
+      rows,
+      which(rows.length, (i) => lacking[i] === 1),
+    )) {
+      const blamed = new Set<string>();
+      for (const { column, inputs, source } of variables) {
+        if (!isMissing(column, row)) continue;
+        const absent = [...inputs].filter(([, input]) => isMissing(input, row)).map(([name]) => name);
+        if (absent.length === 0)
+          (undefinedAt.get(source) ?? undefinedAt.set(source, []).get(source))?.push(row);
+        for (const name of absent.length > 0 ? absent : [source]) blamed.add(name);
+      }
+      for (const name of blamed) byColumn.set(name, (byColumn.get(name) ?? 0) + 1);
+      dropped++;
+    }
+    for (const [source, at] of undefinedAt) {
+      notes.warn(
+        `${quoted(source)} has no value on ${nameRows(table, at)} although its columns do, as for the logarithm of a negative number. Those rows were dropped.`,
+      );
+    }
+    rows = gather(
+      rows,
+      which(rows.length, (i) => lacking[i] === 0),
+    );
+  };
+
+  for (const condition of conditions) {
+    dropMissing([dataset.variable(condition)]);
+    const passes = new Frame(dataset, rows).flags(condition, 'where', 'that a row is kept');
+    rows = gather(
+      rows,
+      which(rows.length, (i) => passes[i] === 1),
+    );
+    if (rows.length > 0) continue;
+    throw new InputError(
+      `No row satisfies ${quoted(condition)}, so the sample is empty.`,
+      'Loosen or correct the condition.',
+      {
+        file: table.file,
+        expression: condition,
+      },
+    );
+  }
+  dropMissing([...new Set(used)].map((item) => (typeof item === 'string' ? dataset.variable(item) : item)));
+  const counts = listed(
+    [...byColumn].map(([name, count]) => `${formatCount(count)} in ${quoted(name)}`),
+    20,
+  );
+  if (rows.length === 0) {
+    throw new InputError(
+      `Every row has a missing value (${counts}), so the sample is empty.`,
+      'Leave out the columns that are empty.',
+      { file: table.file },
+    );
+  }
+  if (dropped > 0)
+    notes.warn(`${counted(dropped, 'row was', 'rows were')} dropped for missing values: ${counts}.`);
+  return new Frame(dataset, rows);
+}

@@ -1,0 +1,65 @@
+/** How numbers, missing values and yes/no are spelt in files. */
+import type { DecimalMark } from './table';
+
+const STATA_MISSING = [...'abcdefghijklmnopqrstuvwxyz'].map((letter) => `.${letter}`);
+export const DEFAULT_MISSING: readonly string[] = [
+  '',
+  'NA',
+  'NaN',
+  'N/A',
+  'NULL',
+  '#N/A',
+  '.',
+  ...STATA_MISSING,
+];
+const MISSING_IN_ANY_CASE = new Set([...DEFAULT_MISSING, '<NA>'].map((text) => text.toLowerCase()));
+
+/** Among numbers these can mean nothing else, whatever their case. In text, "Na" may be sodium. */
+export function isMissingAmongNumbers(text: string): boolean {
+  return text.length <= 4 && MISSING_IN_ANY_CASE.has(text.toLowerCase());
+}
+
+const TRUTH = new Map([
+  ['true', 1],
+  ['yes', 1],
+  ['1', 1],
+  ['false', 0],
+  ['no', 0],
+  ['0', 0],
+]);
+
+/** 1 or 0 for true/false, yes/no and 1/0 in any case. */
+export function truthValue(text: string): number | undefined {
+  return TRUTH.get(text.toLowerCase());
+}
+
+function numberPattern(decimal: string, thousands: string): RegExp {
+  // Groups of three, or India's 12,34,567.
+  const grouped = `[1-9]\\d{0,2}(?<mark>[${thousands} '’\\u00a0\\u202f\\u2009])(?:(?:\\d{3}\\k<mark>)*|(?:\\d{2}\\k<mark>)*)\\d{3}`;
+  return new RegExp(
+    `^[-+−]?(?:(?:${grouped}|\\d+)(?:[${decimal}]\\d*)?|[${decimal}]\\d+)(?:[eE][-+]?\\d+)?$`,
+  );
+}
+const NUMBER = { '.': numberPattern('.', ','), ',': numberPattern(',', '.') };
+
+/** The number that the text spells with this decimal mark, thousands separators allowed; else NaN. */
+export function parseNumber(text: string, decimal: DecimalMark): number {
+  if (/^[-+]?inf(inity)?$/i.test(text)) return text[0] === '-' ? -Infinity : Infinity;
+  if (text.length > 400 || !NUMBER[decimal].test(text)) return NaN;
+  const bare = text.replace('−', '-').replace(decimal === '.' ? /[^-+\deE.]/g : /[^-+\deE,]/g, '');
+  return Number(bare.replace(',', '.'));
+}
+
+export function isNumber(text: string): boolean {
+  return !Number.isNaN(parseNumber(text, '.')) || !Number.isNaN(parseNumber(text, ','));
+}
+
+/** Whole numbers too long for a double are identifiers: as numbers, different ones would become equal. */
+export function isLongIdentifier(text: string): boolean {
+  return /^\d{16,}$/.test(text) && !Number.isSafeInteger(Number(text));
+}
+
+/** A number, perhaps with a currency or percent sign: a sign that a text column was meant as numbers. */
+export function resemblesNumber(text: string): boolean {
+  return isNumber(text.replace(/[$€£¥%()]/g, '').trim());
+}

@@ -1,0 +1,89 @@
+import { countAtMost, countBelow, distinct, quantile } from '../numeric/sorted';
+import { mean, standardDeviation } from '../numeric/vector';
+import { isDate } from './dates';
+import { isMostlyNumbers, isYesNo } from './expression/coerce';
+import { resemblesNumber } from './spelling';
+import type { Column } from './table';
+
+/** What prompts and "Describe Data" know of a column. */
+export interface ColumnSummary {
+  name: string;
+  type: 'number' | 'yes/no' | 'date' | 'text';
+  missing: number;
+  distinct: number;
+  /** The first few distinct values; all of them, sorted, for numbers with few. */
+  samples: string[];
+  /** What keeps a column that looks numeric from being read as numbers. */
+  flaw?: string;
+  numbers?: {
+    min: number;
+    max: number;
+    median: number;
+    mean: number;
+    sd: number;
+    /** An extreme at which rows pile up, as they do at a censoring limit. */
+    pileUps: { side: 'lower' | 'upper'; value: number; share: number }[];
+  };
+}
+
+const SAMPLES = 12;
+
+function pileUps(
+  ascending: Float64Array,
+  levels: Float64Array,
+): NonNullable<ColumnSummary['numbers']>['pileUps'] {
+  if (levels.length < 6) return [];
+  const count = (value: number): number => countAtMost(ascending, value) - countBelow(ascending, value);
+  return (['lower', 'upper'] as const).flatMap((side) => {
+    const [value, neighbour] =
+      side === 'lower' ? [levels[0], levels[1]] : [levels[levels.length - 1], levels[levels.length - 2]];
+    const share = count(value) / ascending.length;
+    return count(value) >= Math.max(5, 2.5 * count(neighbour)) && share >= 0.01
+      ? [{ side, value, share }]
+      : [];
+  });
+}
+
+export function summarise(name: string, column: Column): ColumnSummary {
+  if (column.type === 'text') {
+    const { codes, levels, problem } = column;
+    const type = isYesNo(column) ? 'yes/no' : levels.slice(0, 1000).every(isDate) ? 'date' : 'text';
+    const stray =
+      type === 'text' && isMostlyNumbers(column)
+        ? levels.find((level) => !resemblesNumber(level))
+        : undefined;
+    return {
+      name,
+      type,
+      missing: codes.reduce((count, code) => count + Number(code < 0), 0),
+      distinct: levels.length,
+      samples: levels.slice(0, SAMPLES),
+      flaw: problem ? 'its decimal mark is ambiguous' : stray && `numbers, but also "${stray.slice(0, 40)}"`,
+    };
+  }
+  const ascending = column.values.filter((value) => !Number.isNaN(value)).sort();
+  const levels = distinct(ascending);
+  const shown =
+    levels.length <= SAMPLES
+      ? [...levels]
+      : [...new Set(column.values.subarray(0, 1000))].filter((value) => !Number.isNaN(value));
+  const finite = ascending.subarray(countAtMost(ascending, -Infinity), countBelow(ascending, Infinity));
+  return {
+    name,
+    type: levels.length === 2 && levels[0] === 0 && levels[1] === 1 && !column.labels ? 'yes/no' : 'number',
+    missing: column.values.length - ascending.length,
+    distinct: levels.length,
+    samples: shown.slice(0, SAMPLES).map((value) => column.labels?.get(value) ?? String(value)),
+    numbers:
+      finite.length === 0
+        ? undefined
+        : {
+            min: finite[0],
+            max: finite[finite.length - 1],
+            median: quantile(finite, 0.5),
+            mean: mean(finite),
+            sd: finite.length > 1 ? standardDeviation(finite) : 0,
+            pileUps: pileUps(ascending, levels).filter(({ value }) => Number.isFinite(value)),
+          },
+  };
+}

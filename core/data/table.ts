@@ -1,0 +1,161 @@
+import { InputError, type Problem, type Whereabouts } from '../errors';
+import { limits } from '../limits';
+import type { Note } from '../notes';
+import { formatCount, listed } from '../words';
+
+/** A missing value is NaN. */
+export interface NumberColumn {
+  type: 'number';
+  values: Float64Array;
+  /** Stata's value labels. */
+  labels?: ReadonlyMap<number, string>;
+}
+
+/** Each row holds an index into `levels`, or -1 where it is missing. Dates and yes/no are text. */
+export interface TextColumn {
+  type: 'text';
+  codes: Int32Array;
+  /** Distinct, in no particular order. */
+  levels: readonly string[];
+  /** Why the column cannot be used. A run that does not use it is not held up. */
+  problem?: Problem;
+}
+
+export type Column = NumberColumn | TextColumn;
+
+export type DateOrder = 'day-first' | 'month-first';
+export type DecimalMark = '.' | ',';
+
+/** How a file is to be read. What is not stated is detected. */
+export interface ReadOptions {
+  delimiter?: string;
+  decimal?: DecimalMark;
+  encoding?: string;
+  missing?: string[];
+  skipRows?: number;
+  sheet?: string | number;
+  dateOrder?: DateOrder;
+}
+
+/** How a file was read. It is shown with every result. */
+export interface Reading extends ReadOptions {
+  format: string;
+}
+
+export interface Table {
+  /** The file as messages name it. */
+  file: string;
+  rowCount: number;
+  /** Every column's name, in the file's order, including those that were not kept. */
+  names: readonly string[];
+  /** For a header that stands more than once, the names that its columns were given. */
+  duplicates: ReadonlyMap<string, readonly string[]>;
+  /** The columns that were asked for. */
+  columns: ReadonlyMap<string, Column>;
+  /** The line on which each row starts. Absent for a format without lines, whose rows are named by number. */
+  lines?: Uint32Array;
+  reading: Reading;
+  notes: readonly Note[];
+}
+
+/** A file's content, which a reader may go through more than once. */
+export interface ByteSource {
+  file: string;
+  chunks(): AsyncIterable<Uint8Array>;
+}
+
+export interface ReadRequest {
+  options: ReadOptions;
+  /** Whether a column of this name is needed. */
+  keep(name: string): boolean;
+}
+
+/** "line 5", or "rows 3, 8 and 12 more" in a format without lines. */
+export function nameRows({ lines }: Table, rows: ArrayLike<number>): string {
+  const shown = Array.from({ length: Math.min(rows.length, 5) }, (_, i) => lines?.[rows[i]] ?? rows[i] + 1);
+  return `${lines ? 'line' : 'row'}${rows.length > 1 ? 's' : ''} ${listed(shown, 5, rows.length)}`;
+}
+
+export function locateRow({ file, lines }: Table, row: number): Whereabouts {
+  return lines ? { file, line: lines[row] } : { file };
+}
+
+export function checkTableSize(file: string, rows: number, keptColumns: number): void {
+  if (rows * Math.max(keptColumns, 1) <= limits.cells) return;
+  throw new InputError(
+    `${formatCount(rows)} rows of ${formatCount(keptColumns)} columns are over the limit of ${formatCount(limits.cells)} cells.`,
+    'Use fewer columns, or save a sample of the rows.',
+    { file },
+  );
+}
+
+/** Builds a text column row by row. */
+export class TextColumnBuilder {
+  private readonly codeOf = new Map<string, number>();
+  private readonly codes: Int32Array;
+
+  constructor(
+    capacity: number,
+    private readonly file: string,
+  ) {
+    this.codes = new Int32Array(capacity).fill(-1);
+  }
+
+  set(row: number, text: string): void {
+    let code = this.codeOf.get(text);
+    if (code === undefined) {
+      code = this.codeOf.size;
+      if (code >= limits.textValues) {
+        throw new InputError(
+          `A text column has over ${formatCount(limits.textValues)} distinct values, which is the limit.`,
+          'Leave that column out, or code it as numbers.',
+          { file: this.file },
+        );
+      }
+      this.codeOf.set(text, code);
+    }
+    this.codes[row] = code;
+  }
+
+  finish(rowCount: number): TextColumn {
+    return { type: 'text', codes: this.codes.subarray(0, rowCount), levels: [...this.codeOf.keys()] };
+  }
+}
+
+/** Gives each level new text, or none to make it missing. Levels that become the same are merged. */
+export function relabel(column: TextColumn, rename: (level: string) => string | undefined): TextColumn {
+  const codeOf = new Map<string, number>();
+  const recoded = column.levels.map((level) => {
+    const text = rename(level);
+    if (text === undefined) return -1;
+    if (!codeOf.has(text)) codeOf.set(text, codeOf.size);
+    return codeOf.get(text) as number;
+  });
+  const same = codeOf.size === column.levels.length;
+  const codes = same ? column.codes : column.codes.map((code) => (code < 0 ? -1 : recoded[code]));
+  return { type: 'text', codes, levels: [...codeOf.keys()] };
+}
+
+/** Each row's number, given each level's. */
+export function spread({ codes }: TextColumn, byLevel: ArrayLike<number>): Float64Array {
+  const values = new Float64Array(codes.length);
+  for (let i = 0; i < codes.length; i++) values[i] = codes[i] < 0 ? NaN : byLevel[codes[i]];
+  return values;
+}
+
+export function isMissing(column: Column, row: number): boolean {
+  return column.type === 'number' ? Number.isNaN(column.values[row]) : column.codes[row] < 0;
+}
+
+/** Rows without columns, to which simulated ones can be added. */
+export function emptyTable(rowCount: number): Table {
+  return {
+    file: '',
+    rowCount,
+    names: [],
+    duplicates: new Map(),
+    columns: new Map(),
+    reading: { format: 'none' },
+    notes: [],
+  };
+}

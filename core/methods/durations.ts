@@ -1,0 +1,46 @@
+/** What the methods for durations share. */
+import { greenwood, logRank, type SurvivalCurve } from '../estimators/kaplan-meier';
+import { sum } from '../numeric/vector';
+import { type CurveRow, visibleSteps } from '../report/charts';
+import { formatPercent } from '../report/format';
+import type { TestRow } from '../report/result';
+import { counted } from '../words';
+import { chiSquareTest } from './inference';
+
+/** The counts that every duration result states, so that a reversed event coding is seen at once. */
+export function countEvents(event: Uint8Array): {
+  rows: { events: number; censored: number };
+  finding: string;
+} {
+  const events = sum(event);
+  const censored = event.length - events;
+  return {
+    rows: { events, censored },
+    finding: `The sample has ${counted(events, 'event')} and ${counted(censored, 'censored row')} (${formatPercent(censored / event.length)} censored).`,
+  };
+}
+
+export function logRankTest(
+  time: Float64Array,
+  event: Uint8Array,
+  group: Int32Array,
+  groupCount: number,
+): TestRow | undefined {
+  const { statistic, df } = logRank(time, event, group, groupCount);
+  return df > 0 ? chiSquareTest({ name: 'log-rank', label: 'Log-rank' }, statistic, df) : undefined;
+}
+
+/** A survival curve from its start, thinned for drawing, with a band if a critical value is given. */
+export function survivalRows(curve: SurvivalCurve, series: string, critical?: number): CurveRow[] {
+  const { times, survival } = curve;
+  const band = critical === undefined ? undefined : greenwood(curve, critical);
+  return [
+    { series, x: Math.min(0, times[0]), y: 1, ...(band && { lower: 1, upper: 1 }) },
+    ...visibleSteps(times, survival).map((k) => ({
+      series,
+      x: times[k],
+      y: survival[k],
+      ...(band && { lower: band.lower[k] || 0, upper: band.upper[k] || 0 }),
+    })),
+  ];
+}

@@ -1,0 +1,123 @@
+/** What a method is, and what it may ask of the runtime. */
+import * as z from 'zod';
+import type { Dataset, Variable } from '../data/dataset';
+import type { Frame } from '../data/frame';
+import type { Notes } from '../notes';
+import type { Random } from '../numeric/random';
+import type {
+  Chart,
+  DisplayTable,
+  EstimateRow,
+  IntervalRow,
+  NextStep,
+  Result,
+  Slider,
+  TestRow,
+} from '../report/result';
+import { commonOptions, type DataSource } from './options';
+
+export type Analysis = { method: string } & Record<string, unknown>;
+
+export interface Services {
+  seed: number;
+  /** Runs another analysis on data that are already in memory, on the calling thread. */
+  analyse(analysis: Analysis, dataset: Dataset, seed: number): Promise<Report>;
+}
+
+/**
+ * Numbered tasks that any thread may run. A task's output may depend only on the input, its number and its
+ * own random stream, which makes results the same for any number of workers.
+ */
+export interface Kernel<Input = unknown, Output = unknown> {
+  /** Unique, and part of every random stream's key: renaming a kernel changes its draws. */
+  id: string;
+  /** Each task is long, so other threads are called at once and not after the first has been timed. */
+  heavy?: boolean;
+  setup(input: Input, services: Services): (task: number, random: Random) => Output | Promise<Output>;
+}
+
+export interface Source {
+  dataset: Dataset;
+  /** The rows that pass every `where` and have all of these. */
+  frame(used: readonly (string | Variable | undefined)[]): Frame;
+}
+
+/** Keeps the finished parts of a long run, so that it can resume. */
+export interface Checkpoint<Part> {
+  saved: Part[];
+  add(part: Part): void;
+  discard(): void;
+}
+
+export interface Context extends Source {
+  seed: number;
+  notes: Notes;
+  /** The outputs of tasks 0 to count − 1, in order. The input must be plain data and typed arrays. */
+  tasks<Input, Output>(
+    kernel: Kernel<Input, Output>,
+    input: Input,
+    count: number,
+    label: string,
+  ): Promise<Output[]>;
+  /** A second file, under the same `derive` and `where`. */
+  open(data: DataSource): Promise<Source>;
+  /** Runs another analysis of the same data. Its result follows this one's. */
+  include(analysis: Analysis): Promise<Result>;
+  checkpoint<Part>(): Checkpoint<Part>;
+  /** Counts what follows as this share of the whole, for progress. */
+  stage(from: number, to: number): void;
+}
+
+export interface Report {
+  conclusion: Result['conclusion'];
+  verdict: string;
+  findings?: string[];
+  /** Counts beside those of rows read and used. */
+  rows?: Record<string, number>;
+  tests?: TestRow[];
+  estimates?: EstimateRow[];
+  intervals?: IntervalRow[];
+  /** Further keys of the result's JSON. */
+  extras?: Record<string, unknown>;
+  /** Defaults that depended on the data, as they were resolved. */
+  resolved?: Record<string, unknown>;
+  /** Each bootstrap test's draws, by its name. They are not part of the result. */
+  draws?: Record<string, ArrayLike<number>>;
+  nextSteps?: NextStep[];
+  /** Built on demand: a simulation study needs none of it. */
+  display(): { tables: DisplayTable[]; charts: Chart[]; slider?: Slider };
+}
+
+interface About {
+  id: string;
+  title: string;
+  /** The palette command, without the "censtat." and "Censtat: " in front. */
+  command: { id: string; title: string };
+  summary: string;
+  citation: string;
+  /** The columns that it reads, where they are not just those that its options name. */
+  reads?: 'all-columns' | 'no-data';
+  kernels?: Kernel<never>[];
+}
+
+export interface Method extends About {
+  options: z.ZodObject;
+  run(context: Context, options: Analysis): Promise<Report>;
+}
+
+export type OptionsOf<Shape extends z.ZodRawShape> = z.output<z.ZodObject<Shape & typeof commonOptions>>;
+
+export function defineMethod<Shape extends z.ZodRawShape>(
+  definition: About & {
+    options: Shape;
+    run(context: Context, options: OptionsOf<Shape>): Promise<Report> | Report;
+  },
+): Method {
+  const { name, ...common } = commonOptions;
+  const method = z.literal(definition.id).describe(definition.summary);
+  return {
+    ...definition,
+    options: z.strictObject({ name, method, ...definition.options, ...common }),
+    run: async (context, options) => definition.run(context, options as unknown as OptionsOf<Shape>),
+  };
+}

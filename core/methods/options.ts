@@ -1,0 +1,96 @@
+/** Options that several methods share. */
+import * as z from 'zod';
+import { limits } from '../limits';
+import { askCoding, askColumn, asked, ROLES } from './prompts';
+
+/** A column or an expression. The mark reaches the JSON Schema, where the editor finds what to complete. */
+export const expression = z.string().min(1).meta({ censtatExpression: true });
+
+export const dataFile = z.strictObject({
+  file: z.string().min(1).describe('The data file, relative to the config.'),
+  delimiter: z
+    .string()
+    .length(1)
+    .regex(/[^"\r\n]/)
+    .optional()
+    .meta({
+      description: 'The character between fields. Detected if not stated.',
+      examples: [',', ';', '\t', '|'],
+    }),
+  decimal: z.enum(['.', ',']).optional().describe('The decimal mark. Detected if not stated.'),
+  encoding: z
+    .string()
+    .optional()
+    .meta({
+      description: 'The text encoding. Detected if not stated.',
+      examples: ['utf-8', 'utf-16le', 'windows-1252'],
+    }),
+  missing: z
+    .union([z.string(), z.number(), z.array(z.union([z.string(), z.number()]))])
+    .optional()
+    .describe(
+      'Codes for a missing value. In text columns they replace the defaults; in number columns they add to them.',
+    ),
+  skipRows: z
+    .int()
+    .min(0)
+    .optional()
+    .describe('Lines above the header, empty ones included. Detected if not stated.'),
+  sheet: z
+    .union([z.string(), z.int().min(1)])
+    .optional()
+    .describe("A workbook's sheet, by name or by number from 1."),
+  dateOrder: z
+    .enum(['day-first', 'month-first'])
+    .optional()
+    .describe('How to read a date such as 01/02/2024.'),
+});
+
+export const dataSource = z.union([z.string().min(1), dataFile]);
+export type DataSource = z.output<typeof dataSource>;
+
+export const commonOptions = {
+  name: z.string().min(1).optional().describe("Names the result. By default the method's name."),
+  where: expression.optional().describe("Keeps the rows where this is true, after the file's own condition."),
+  level: z
+    .number()
+    .min(0.5)
+    .lt(1)
+    .default(0.95)
+    .describe('The confidence level. Tests are judged at 1 minus this.'),
+};
+
+export const replications = z
+  .int()
+  .min(1)
+  .max(limits.replications)
+  .default(999)
+  .describe('Bootstrap replications.');
+
+export const askTime = askColumn({
+  title: 'Which column is the duration?',
+  role: ROLES.time,
+  example: 'days(start, end)',
+});
+
+export const time = asked(
+  expression.describe('The observed duration: until the event, or until censoring.'),
+  askTime,
+);
+
+export const eventPrompts = (none?: string): Parameters<typeof asked>[1][] => [
+  askColumn({
+    title: 'Which column says that the event was seen?',
+    role: ROLES.event,
+    example: 'status == 2',
+    none,
+  }),
+  askCoding('that the event was seen'),
+];
+
+export const event = asked(
+  expression.describe('1, true or yes where the event was seen; 0, false or no where the row is censored.'),
+  ...eventPrompts(),
+);
+
+export const intercept = z.boolean().default(true).describe('Whether the regressors get an intercept.');

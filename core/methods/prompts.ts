@@ -1,0 +1,211 @@
+/** The questions that a palette command asks, as data. The editor only shows them. */
+import type * as z from 'zod';
+import { writeName } from '../data/expression/parse';
+import type { ColumnSummary } from '../data/summary';
+import { counted } from '../words';
+
+/** An analysis in the making, exactly as a config file would hold it. */
+export type Answers = Record<string, unknown>;
+
+export interface TypedAnswer {
+  prompt: string;
+  value?: string;
+  /** The answers that the text gives, or a complaint about it. */
+  parse(text: string): Answers | string;
+}
+
+export type Choice = { label: string; description?: string; detail?: string } & (
+  { answer: Answers } | { typed: TypedAnswer } | { file(path: string): Answers }
+);
+
+export type Question = { title: string } & (
+  | { choices: Choice[] }
+  /** Any number of columns. */
+  | {
+      options: Pick<Choice, 'label' | 'description' | 'detail'>[];
+      answer(labels: string[]): Answers | string;
+    }
+);
+
+/** Gives no question where the answers so far make it needless. */
+export type Prompt = (columns: readonly ColumnSummary[], answers: Answers) => Question | undefined;
+
+export type PromptFor = (key: string) => Prompt;
+const builders = new WeakMap<z.ZodType, PromptFor[]>();
+
+/** Marks an option as one that the palette asks for. */
+export function asked<Schema extends z.ZodType>(schema: Schema, ...prompts: PromptFor[]): Schema {
+  builders.set(schema, prompts);
+  return schema;
+}
+
+/** A method's prompts in the order of its options, less those for options that are already given. */
+export function promptsOf(options: z.ZodObject, given: Answers = {}): Prompt[] {
+  return Object.entries(options.shape).flatMap(([key, schema]) =>
+    key in given ? [] : (builders.get(schema) ?? []).map((build) => build(key)),
+  );
+}
+
+/** What makes a column a likely answer. */
+export interface Role {
+  name?: RegExp;
+  /** Above zero for a column of the right kind. */
+  fits(column: ColumnSummary): number;
+}
+
+const few = ({ distinct }: ColumnSummary): number => (distinct < 2 || distinct > 20 ? 0 : 1);
+const measured = ({ type, distinct }: ColumnSummary): number =>
+  type !== 'number' ? 0 : distinct > 5 ? 1 : 0.2;
+
+export const ROLES = {
+  time: {
+    name: /^(time|t|y|dur|days?$|weeks?|months?|years$|spell|surv|futime|tenure|length)/i,
+    fits: measured,
+  },
+  censoringPoint: { name: /cens|follow|ctime|^c$|potential|window|horizon|max/i, fits: measured },
+  event: {
+    name: /event|status|delta|^d$|fail|dead|death|died|found|relapse|exit/i,
+    fits: ({ distinct }) => Number(distinct === 2),
+  },
+  outcome: {
+    name: /^y$|outcome|hours|wage|earn|spend|pay|amount/i,
+    fits: (column) => measured(column) * (1 + (column.numbers?.pileUps.length ?? 0)),
+  },
+  category: { fits: few },
+  treatment: { name: /treat|took|particip|enrol|train|^z$/i, fits: few },
+  instrument: { name: /instr|assign|offer|random|lottery|eligib|^w$/i, fits: few },
+  cluster: {
+    name: /cluster|id$|site|centre|center|school|firm|household|state/i,
+    fits: ({ distinct }) => Number(distinct > 10),
+  },
+  regressor: {
+    fits: ({ type, distinct }) =>
+      Number(type !== 'date' && distinct > 1 && (type !== 'text' || distinct <= 50)),
+  },
+  sampleFlag: { name: /fresh|complete|sample|audit|valid/i, fits: ({ distinct }) => Number(distinct === 2) },
+} satisfies Record<string, Role>;
+
+function ranked(columns: readonly ColumnSummary[], role: Role, answers: Answers): ColumnSummary[] {
+  const taken = Object.entries(answers).flatMap(([key, value]) => (key === 'method' ? [] : [value].flat()));
+  const score = (column: ColumnSummary): number => {
+    if (taken.includes(column.name)) return -1;
+    const named = role.name?.test(column.name)
+      ? 3
+      : role !== ROLES.cluster && /(^|_|rec)id$/i.test(column.name)
+        ? 0.1
+        : 1;
+    return role.fits(column) * named;
+  };
+  return [...columns].sort((a, b) => score(b) - score(a));
+}
+
+export function describeColumn({
+  name,
+  type,
+  samples,
+  distinct,
+  missing,
+  flaw,
+}: ColumnSummary): Pick<Choice, 'label' | 'description'> {
+  const shown = samples.slice(0, 4).map((text) => (text.length > 20 ? `${text.slice(0, 19)}…` : text));
+  const values = shown.join(', ') + (distinct > shown.length ? ', …' : '');
+  const parts = [type, values, missing > 0 && counted(missing, 'missing', 'missing'), flaw];
+  return { label: name, description: parts.filter(Boolean).join(' · ') };
+}
+
+export function typedExpression(key: string, example: string): Choice {
+  return {
+    label: 'Type an expression…',
+    description: `such as ${example}`,
+    typed: {
+      prompt: `An expression in the columns, such as ${example}`,
+      parse: (text) => (text.trim() ? { [key]: text.trim() } : 'Type an expression.'),
+    },
+  };
+}
+
+export function typedNumber(
+  label: string,
+  prompt: string,
+  answer: (value: number) => Answers | string,
+): Choice {
+  const parse = (text: string): Answers | string =>
+    text.trim() && Number.isFinite(Number(text))
+      ? answer(Number(text))
+      : 'Type a number, with a point as its decimal mark.';
+  return { label, typed: { prompt, parse } };
+}
+
+export interface ColumnPrompt {
+  title: string;
+  role: Role;
+  example: string;
+  /** The label of a choice that leaves the option out. It comes first unless a column has a telling name. */
+  none?: string;
+  when?(answers: Answers): boolean;
+}
+
+export function askColumn({ title, role, example, none, when }: ColumnPrompt): PromptFor {
+  return (key) => (columns, answers) => {
+    if (when && !when(answers)) return undefined;
+    const likely = ranked(columns, role, answers);
+    const choices: Choice[] = likely.map((column) => ({
+      ...describeColumn(column),
+      answer: { [key]: column.name },
+    }));
+    const telling = role !== ROLES.cluster && role.fits(likely[0]) > 0 && role.name?.test(likely[0].name);
+    if (none) choices.splice(telling ? 1 : 0, 0, { label: none, answer: {} });
+    return { title, choices: [...choices, typedExpression(key, example)] };
+  };
+}
+
+/** Follows a prompt for a 0/1 option: a column coded in another way needs the value that means 1. */
+export function askCoding(meaning: string): PromptFor {
+  return (key) => (columns, answers) => {
+    const column = columns.find(({ name }) => name === answers[key]);
+    if (!column || column.distinct > column.samples.length) return undefined;
+    // A 0/1 column called "censored" is as often the reverse of an event as not.
+    if (column.type === 'yes/no' && !/cens/i.test(column.name)) return undefined;
+    const literal = (value: string): string =>
+      Number.isFinite(Number(value)) ? value : `'${value.replaceAll("'", "''")}'`;
+    return {
+      title: `Which value of ${column.name} means ${meaning}?`,
+      choices: column.samples.map((value) => ({
+        label: value,
+        answer: { [key]: `${writeName(column.name)} == ${literal(value)}` },
+      })),
+    };
+  };
+}
+
+export function askColumns({
+  title,
+  role,
+  when,
+  atLeast = 0,
+}: Pick<ColumnPrompt, 'title' | 'role' | 'when'> & { atLeast?: number }): PromptFor {
+  return (key) => (columns, answers) =>
+    when && !when(answers)
+      ? undefined
+      : {
+          title,
+          options: ranked(columns, role, answers).map(describeColumn),
+          answer: (labels) =>
+            labels.length < atLeast
+              ? `Tick at least ${counted(atLeast, 'column')}.`
+              : labels.length > 0
+                ? { [key]: labels }
+                : {},
+        };
+}
+
+export function askChoice(
+  title: string,
+  choices: { label: string; description?: string; value: unknown }[],
+  when?: (answers: Answers) => boolean,
+): PromptFor {
+  return (key) => (_, answers) =>
+    when && !when(answers)
+      ? undefined
+      : { title, choices: choices.map(({ value, ...shown }) => ({ ...shown, answer: { [key]: value } })) };
+}

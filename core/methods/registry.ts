@@ -1,0 +1,15 @@
+import { censoringIndependence } from './censoring-independence';
+import { kaplanMeierMethod } from './kaplan-meier';
+import type { Kernel, Method } from './method';
+
+export const METHODS: readonly Method[] = [censoringIndependence, kaplanMeierMethod];
+
+export function findMethod(id: unknown): Method | undefined {
+  return METHODS.find((method) => method.id === id);
+}
+
+export function findKernel(id: string): Kernel {
+  const kernel = METHODS.flatMap(({ kernels = [] }) => kernels).find((candidate) => candidate.id === id);
+  if (!kernel) throw new Error(`No method lists the kernel ${id}.`);
+  return kernel as Kernel;
+}

@@ -1,0 +1,51 @@
+export type NumberArray = Float64Array | Int32Array | Uint32Array | Uint8Array;
+
+/** The values at the given positions, in an array of the same kind. */
+export function gather<T extends NumberArray>(values: T, positions: ArrayLike<number>): T {
+  const picked = new (values.constructor as new (length: number) => T)(positions.length);
+  for (let i = 0; i < positions.length; i++) picked[i] = values[positions[i]];
+  return picked;
+}
+
+/** The positions below `length` that pass the test. */
+export function which(length: number, test: (position: number) => boolean): Int32Array {
+  const positions = new Int32Array(length);
+  let count = 0;
+  for (let i = 0; i < length; i++) if (test(i)) positions[count++] = i;
+  return count === length ? positions : positions.slice(0, count);
+}
+
+export function sum(values: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i];
+  return total;
+}
+
+export function mean(values: ArrayLike<number>): number {
+  return sum(values) / values.length;
+}
+
+/** With the divisor n − 1. */
+export function standardDeviation(values: ArrayLike<number>): number {
+  const centre = mean(values);
+  let squares = 0;
+  for (let i = 0; i < values.length; i++) squares += (values[i] - centre) ** 2;
+  return Math.sqrt(squares / (values.length - 1));
+}
+
+/** The least and the greatest value; NaN is passed over. */
+export function extent(values: ArrayLike<number>): [number, number] {
+  let least = Infinity;
+  let greatest = -Infinity;
+  for (let i = 0; i < values.length; i++) {
+    if (values[i] < least) least = values[i];
+    if (values[i] > greatest) greatest = values[i];
+  }
+  return [least, greatest];
+}
+
+export function dot(a: Float64Array, b: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}

@@ -1,0 +1,110 @@
+/** Gives a chart the width and colours of the view that shows it. */
+import type { TopLevelSpec } from 'vega-lite';
+import type { Chart } from './result';
+
+export interface ChartTheme {
+  dark: boolean;
+  text: string;
+  grid: string;
+  background: string;
+  font: string;
+}
+
+export const PAPER: ChartTheme = {
+  dark: false,
+  text: '#222222',
+  grid: '#e2e2e2',
+  background: '#ffffff',
+  font: 'sans-serif',
+};
+
+/** Okabe and Ito's colours, which colour-blind readers can tell apart, shaded for each ground, then six more. */
+const ON_LIGHT = [
+  '#0072b2',
+  '#d55e00',
+  '#009e73',
+  '#b8569a',
+  '#b07d00',
+  '#3d9fd6',
+  '#555555',
+  '#6a3d9a',
+  '#8c510a',
+  '#c2183c',
+  '#5b7f00',
+  '#00777f',
+];
+const ON_DARK = [
+  '#56b4e9',
+  '#f0902f',
+  '#2fc79b',
+  '#e08fc0',
+  '#f0e442',
+  '#8c9eff',
+  '#bbbbbb',
+  '#c39bf0',
+  '#d8b365',
+  '#ff7b8a',
+  '#a6d854',
+  '#5ad6de',
+];
+
+function configFor({ dark, text, grid, background, font }: ChartTheme): TopLevelSpec['config'] {
+  const palette = dark ? ON_DARK : ON_LIGHT;
+  const labels = {
+    labelColor: text,
+    titleColor: text,
+    labelFontSize: 11,
+    titleFontSize: 11,
+    titleFontWeight: 'normal' as const,
+  };
+  return {
+    background,
+    font,
+    view: { stroke: null },
+    mark: { color: palette[0] },
+    range: { category: palette, heatmap: [palette[0], palette[1]], ramp: [palette[0], palette[1]] },
+    axis: {
+      ...labels,
+      domainColor: text,
+      tickColor: text,
+      gridColor: grid,
+      labelFlush: true,
+      labelSeparation: 6,
+    },
+    legend: {
+      ...labels,
+      orient: 'top',
+      labelLimit: 240,
+      symbolOpacity: 1,
+      symbolStrokeColor: undefined,
+      symbolBaseStrokeColor: text,
+    },
+    header: {
+      labelColor: text,
+      labelFontSize: 12,
+      labelFontWeight: 'bold',
+      labelPadding: 4,
+      labelLimit: 280,
+    },
+    style: {
+      reference: { color: text, stroke: text, strokeDash: [4, 4], strokeWidth: 1, opacity: 0.7 },
+      emphasis: { color: text, stroke: text, strokeWidth: 2 },
+    },
+  };
+}
+
+const PANEL_WIDTH = 270;
+const AXIS_ROOM = 62;
+
+export function styledSpec({ spec }: Chart, theme: ChartTheme, width: number): TopLevelSpec {
+  const config = configFor(theme);
+  const legend = { ...config?.legend, columns: Math.max(1, Math.floor(width / 170)) };
+  // Embedding options in a saved result could undo the safe ones that the panel sets.
+  const base = { ...spec, usermeta: undefined, config: { ...config, legend } };
+  if (!('facet' in spec))
+    return { ...base, width, autosize: { type: 'fit-x', contains: 'padding' } } as TopLevelSpec;
+  const count = (spec.facet as { sort?: unknown[] }).sort?.length ?? 1;
+  const columns = Math.max(1, Math.min(count, Math.floor(width / PANEL_WIDTH)));
+  const inner = { ...(spec.spec as object), width: Math.floor(width / columns) - AXIS_ROOM };
+  return { ...base, columns, spec: inner } as unknown as TopLevelSpec;
+}

@@ -1,0 +1,297 @@
+/** Vega-Lite specs that several methods show. Users' text enters only as data or as a title. */
+import type { TopLevelSpec } from 'vega-lite';
+import { extent } from '../numeric/vector';
+import type { Chart, EstimateRow } from './result';
+
+/** More panels or curves than this cannot be read. */
+export const MOST_PANELS = 12;
+
+export function chart(id: string, title: string, caption: string, spec: TopLevelSpec): Chart {
+  return {
+    id,
+    title,
+    caption,
+    spec: { $schema: 'https://vega.github.io/schema/vega-lite/v6.json', ...spec },
+  };
+}
+
+/** At most `most` evenly spread positions below `length`, the first and last among them. */
+export function thinned(length: number, most = 300): number[] {
+  const count = Math.min(length, most);
+  return Array.from({ length: count }, (_, k) =>
+    count === 1 ? 0 : Math.round((k * (length - 1)) / (count - 1)),
+  );
+}
+
+/** Positions at which a monotone step curve has moved enough to be seen, along either axis. */
+export function visibleSteps(x: ArrayLike<number>, y: ArrayLike<number>, resolution = 200): number[] {
+  const last = x.length - 1;
+  const [stepX, stepY] = [(x[last] - x[0]) / resolution, Math.abs(y[last] - y[0]) / resolution];
+  const kept: number[] = [];
+  for (let k = 0; k <= last; k++) {
+    const previous = kept.at(-1) ?? 0;
+    const beforeFlat = k === last || x[k + 1] - x[k] >= stepX;
+    if (k === 0 || beforeFlat || x[k] - x[previous] >= stepX || Math.abs(y[k] - y[previous]) >= stepY)
+      kept.push(k);
+  }
+  return kept;
+}
+
+type Layered = Extract<TopLevelSpec, { layer: unknown }>;
+export type Layer = Layered['layer'][number];
+
+/** Layers over one table of rows, in a panel for each value of the rows' `panel` if they have several. */
+export function panels(
+  rows: readonly { panel?: string }[],
+  layer: Layer[],
+  independent: ('x' | 'y')[] = [],
+  height = 170,
+): TopLevelSpec {
+  const names = [...new Set(rows.map(({ panel }) => panel))] as string[];
+  const data = { values: [...rows] };
+  if (names.length < 2) return { data, layer, height: height + 70 };
+  return {
+    data,
+    facet: { field: 'panel', type: 'nominal', title: null, sort: names },
+    spec: { layer, height },
+    resolve: { scale: Object.fromEntries(independent.map((axis) => [axis, 'independent'])) },
+  } as TopLevelSpec;
+}
+
+export const quantitative = (
+  field: string,
+  title: string | null,
+): { field: string; type: 'quantitative'; title: string | null } => ({
+  field,
+  type: 'quantitative',
+  title,
+});
+
+/** A numeric line of a tooltip. */
+export const tip = (
+  field: string,
+  title: string,
+): { field: string; type: 'quantitative'; title: string; format: string } => ({
+  field,
+  type: 'quantitative',
+  title,
+  format: ',.5~g',
+});
+
+/** Colour by the rows' `series`, in the given order. */
+export const seriesColor = (
+  domain: string[],
+  title: string | null = null,
+): { field: string; type: 'nominal'; title: string | null; scale: { domain: string[] } } => ({
+  field: 'series',
+  type: 'nominal',
+  title,
+  scale: { domain },
+});
+
+/** One dashed line across a panel at a fixed value. */
+export function referenceLine(axis: 'x' | 'y', value: number): Layer {
+  return {
+    transform: [{ aggregate: [{ op: 'count', as: 'rows' }] }],
+    mark: { type: 'rule', style: 'reference' },
+    encoding: { [axis]: { datum: value, type: 'quantitative' } },
+  };
+}
+
+/** Invisible points that give a line its tooltips. */
+export const hoverPoints = { type: 'point', opacity: 0, size: 120 } as const;
+
+export interface CurveRow {
+  panel?: string;
+  series: string;
+  x: number;
+  y: number;
+  lower?: number | null;
+  upper?: number | null;
+}
+
+export interface CurveOptions {
+  x: string;
+  y: string;
+  legend?: string;
+  interpolate?: 'step-after' | 'linear';
+}
+
+/** A line for each series, with a band where the rows have one. */
+export function curveLayers(
+  rows: readonly CurveRow[],
+  { x, y, legend, interpolate = 'step-after' }: CurveOptions,
+): Layer[] {
+  const names = [...new Set(rows.map(({ series }) => series))];
+  const color = { ...seriesColor(names, legend), ...(names.length < 2 && { legend: null }) };
+  const position = { x: { ...quantitative('x', x), scale: { zero: false } }, y: quantitative('y', y) };
+  const banded = rows.some(({ lower }) => lower !== undefined);
+  const tooltip = [
+    ...(names.length > 1 ? [{ field: 'series', title: 'Curve' }] : []),
+    tip('x', 'At'),
+    tip('y', y),
+    ...(banded ? [tip('lower', 'Lower'), tip('upper', 'Upper')] : []),
+  ];
+  const band: Layer = {
+    mark: { type: 'area', interpolate, opacity: 0.2 },
+    encoding: { x: position.x, y: quantitative('lower', y), y2: { field: 'upper' }, color },
+  };
+  return [
+    ...(banded ? [band] : []),
+    { mark: { type: 'line', interpolate }, encoding: { ...position, color } },
+    { mark: hoverPoints, encoding: { ...position, tooltip } },
+  ];
+}
+
+export interface Bin {
+  from: number;
+  to: number;
+  count: number;
+}
+
+export function histogram(
+  values: ArrayLike<number>,
+  binCount = 40,
+): { bins: Bin[]; binOf(value: number): number } {
+  const [least, greatest] = extent(values);
+  let whole = true;
+  for (let i = 0; i < values.length && whole; i++) whole = Number.isInteger(values[i]);
+  // Whole numbers get bins of whole width, or some bins would hold one value more than others.
+  const width = whole
+    ? Math.ceil((greatest - least + 1) / binCount)
+    : (greatest - least) / binCount || Math.abs(least) / 10;
+  const start = whole ? least - 0.5 : least;
+  const count = whole ? Math.floor((greatest - start) / width) + 1 : binCount;
+  const bins = Array.from({ length: count }, (_, k) => ({
+    from: start + k * width,
+    to: start + (k + 1) * width,
+    count: 0,
+  }));
+  const binOf = (value: number): number => Math.min(Math.floor((value - start) / width), count - 1);
+  for (let i = 0; i < values.length; i++) bins[binOf(values[i])].count++;
+  return { bins, binOf };
+}
+
+export function barLayer(x: string | null, y: string): Layer & { encoding: object } {
+  return {
+    mark: { type: 'rect' },
+    encoding: {
+      x: { ...quantitative('from', x), scale: { zero: false }, axis: { format: '~g' } },
+      x2: { field: 'to' },
+      y: quantitative('count', y),
+      y2: { datum: 0 },
+      tooltip: [tip('from', 'From'), tip('to', 'To'), tip('count', y)],
+    },
+  };
+}
+
+export function bootstrapChart(
+  name: string,
+  label: string,
+  draws: ArrayLike<number>,
+  statistic: number,
+  critical: number | null | undefined,
+): Chart {
+  const marks = [{ line: 'Your statistic', value: statistic }];
+  if (typeof critical === 'number') marks.push({ line: 'Critical value', value: critical });
+  return chart(
+    `bootstrap-${name}`,
+    `Bootstrap distribution: ${label}`,
+    'What the statistic would look like if the assumption held. The p-value is the share of it at or beyond your statistic.',
+    {
+      height: 180,
+      layer: [
+        { data: { values: histogram(draws).bins }, ...barLayer('Statistic', 'Replicates') },
+        {
+          data: { values: marks },
+          mark: { type: 'rule', style: 'emphasis' },
+          encoding: {
+            x: quantitative('value', 'Statistic'),
+            strokeDash: {
+              field: 'line',
+              type: 'nominal',
+              title: null,
+              scale: { domain: marks.map(({ line }) => line) },
+            },
+            tooltip: [{ field: 'line', title: 'Line' }, tip('value', 'Value')],
+          },
+        },
+      ],
+    },
+  );
+}
+
+export function coefficientsChart(estimates: readonly EstimateRow[], labels: Record<string, string>): Chart {
+  const all = [...new Set(estimates.map(({ term }) => term))].filter((term) => term !== '(sigma)');
+  const terms = all.slice(0, MOST_PANELS);
+  const rows = estimates
+    .filter(({ term }) => terms.includes(term))
+    .map(({ estimator, term, estimate, lower, upper }) => ({
+      panel: term,
+      series: labels[estimator],
+      estimate,
+      lower,
+      upper,
+    }));
+  const names = Object.values(labels).filter((label) => rows.some(({ series }) => series === label));
+  const y = { field: 'series', type: 'nominal' as const, title: null, sort: names, axis: null };
+  const color = seriesColor(names);
+  const tooltip = [
+    { field: 'series', title: 'Estimator' },
+    tip('estimate', 'Estimate'),
+    tip('lower', 'Lower'),
+    tip('upper', 'Upper'),
+  ];
+  const x = (field: string): object => ({
+    ...quantitative(field, null),
+    scale: { zero: false },
+    axis: { format: '~g', tickCount: 4 },
+  });
+  const layers: Layer[] = [
+    {
+      mark: { type: 'rule', strokeWidth: 2 },
+      encoding: { x: x('lower'), x2: { field: 'upper' }, y, color, tooltip },
+    },
+    {
+      mark: { type: 'point', filled: true, size: 60, opacity: 1 },
+      encoding: { x: x('estimate'), y, color, tooltip },
+    },
+  ];
+  const cut = all.length > terms.length ? ` The first ${terms.length} of ${all.length} terms are shown.` : '';
+  return chart(
+    'coefficients',
+    'Coefficients by estimator',
+    `Estimates with their confidence intervals.${cut}`,
+    panels(rows, layers, ['x'], 16 * names.length),
+  );
+}
+
+/** Points that lie on the diagonal where the two distributions agree. */
+export function qqChart(
+  id: string,
+  title: string,
+  caption: string,
+  points: { x: number; y: number }[],
+  titles: { x: string; y: string },
+): Chart {
+  const ends = extent(points.flatMap(({ x, y }) => [x, y]));
+  const position = {
+    x: { ...quantitative('x', titles.x), scale: { zero: false } },
+    y: { ...quantitative('y', titles.y), scale: { zero: false } },
+  };
+  return chart(id, title, caption, {
+    height: 260,
+    layer: [
+      {
+        data: { values: ends.map((end) => ({ x: end, y: end })) },
+        mark: { type: 'line', style: 'reference' },
+        encoding: position,
+      },
+      {
+        data: { values: points },
+        mark: { type: 'point', filled: true, size: 22 },
+        encoding: { ...position, tooltip: [tip('x', 'Across'), tip('y', 'Up')] },
+      },
+    ],
+  });
+}

@@ -1,0 +1,88 @@
+/** Numbers as every view prints them. */
+import { formatCount } from '../words';
+import type { Cell, CellFormat, Result } from './result';
+
+export const ABSENT = '–';
+
+/** Four significant digits, but all the digits of a whole part. */
+export function formatNumber(value: number | null | undefined, digits = 4): string {
+  if (value === null || value === undefined || Number.isNaN(value)) return ABSENT;
+  if (!Number.isFinite(value)) return value > 0 ? '∞' : '-∞';
+  const size = Math.abs(value);
+  if (size !== 0 && (size < 1e-4 || size >= 1e12)) return value.toExponential(digits - 1);
+  return Number.isInteger(value) || size >= 10 ** digits - 0.5
+    ? String(Math.round(value))
+    : value.toPrecision(digits);
+}
+
+export function formatP(p: number): string {
+  return p < 0.0001 ? '< 0.0001' : p.toFixed(p < 0.1 ? 4 : 3).replace(/^(0\.\d{3})0$/, '$1');
+}
+
+/** "p = 0.004", or "p < 0.0001". */
+export function statedP(p: number | null): string {
+  return p === null ? 'no p-value' : `p ${p < 0.0001 ? '' : '= '}${formatP(p)}`;
+}
+
+export function formatPercent(share: number): string {
+  const percent = 100 * share;
+  const rounded = Number(percent.toFixed(1));
+  return `${rounded === 0 && percent !== 0 ? Number(percent.toPrecision(1)) : rounded}%`;
+}
+
+/** "5%" for a confidence level of 0.95. */
+export function formatSize(level: number): string {
+  return `${Number((100 * (1 - level)).toPrecision(6))}%`;
+}
+
+export function formatInterval(lower: number | null | undefined, upper: number | null | undefined): string {
+  return `${formatNumber(lower)} to ${formatNumber(upper)}`;
+}
+
+export function formatCell(cell: Cell, format: CellFormat): string {
+  if (cell === null || cell === undefined) return ABSENT;
+  if (typeof cell === 'string') return cell;
+  if (typeof cell === 'object') {
+    return formatNumber(cell.estimate) + (cell.stdError === null ? '' : ` (${formatNumber(cell.stdError)})`);
+  }
+  if (format === 'count') return formatCount(cell);
+  if (format === 'p') return formatP(cell);
+  return format === 'percent' ? formatPercent(cell) : formatNumber(cell);
+}
+
+export const CONCLUSIONS: Record<Result['conclusion'], string> = {
+  rejected: 'Rejected',
+  'not-rejected': 'Not rejected',
+  inconclusive: 'Inconclusive',
+  estimated: 'Result',
+};
+
+export function describeRows({ rows, provenance }: Result): string {
+  if (provenance.file === undefined) return 'Simulated data';
+  const files = [provenance.file, ...(provenance.otherFiles ?? []).map(({ file }) => file)];
+  return `${formatCount(rows.used)} of ${formatCount(rows.read)} rows used, from ${files.join(' and ')}`;
+}
+
+function describeSettings(settings: Record<string, unknown>): string {
+  return Object.entries(settings)
+    .map(([key, value]) => `${key}: ${JSON.stringify(value)}`)
+    .join(', ');
+}
+
+/** What it takes to repeat and to cite a result, as labelled lines. */
+export function recordOf({ provenance, options, citation }: Result): [string, string][] {
+  const { version, seed, file, sha256, reading, derive, where, otherFiles = [] } = provenance;
+  const files = file === undefined ? [] : [{ file, sha256, reading }, ...otherFiles];
+  const lines: [string, string | undefined][] = [
+    ['Software', `Censtat ${version}, seed ${seed}`],
+    ...files.flatMap((data): [string, string][] => [
+      ['Data', `${data.file}, SHA-256 ${data.sha256}`],
+      ['Read as', describeSettings(data.reading ?? {})],
+    ]),
+    ['Derived', derive && describeSettings(derive)],
+    ['Where', where],
+    ['Options', describeSettings(options)],
+    ['Cite', citation],
+  ];
+  return lines.filter((line): line is [string, string] => Boolean(line[1]));
+}

@@ -1,0 +1,136 @@
+/** The result model. Panels and exports are views of it, and a saved result is checked against it. */
+import * as z from 'zod';
+
+/** JSON has no NaN or Infinity: null stands there, and a flag or a note says why. */
+const number = z.number().nullable();
+const json = z.record(z.string(), z.unknown());
+
+const keys = {
+  group: z.string().optional(),
+  time: z.number().optional(),
+  quantile: z.number().optional(),
+  tau: z.union([z.number(), z.array(z.number())]).optional(),
+};
+
+const testRow = z.looseObject({
+  name: z.string(),
+  label: z.string(),
+  statistic: number,
+  pValue: number,
+  df: z.number().optional(),
+  /** The replicates that succeeded, and those that did not. */
+  replications: z.number().optional(),
+  failedReplications: z.number().optional(),
+  simulationError: z.number().optional(),
+  criticalValue: number.optional(),
+  point: z.number().optional(),
+  ...keys,
+});
+
+const estimateRow = z.looseObject({
+  estimator: z.string(),
+  term: z.string().optional(),
+  estimate: number,
+  stdError: number.optional(),
+  lower: number.optional(),
+  upper: number.optional(),
+  ...keys,
+});
+
+const intervalRow = z.looseObject({
+  name: z.string(),
+  term: z.string(),
+  lower: number,
+  upper: number,
+  unboundedBelow: z.boolean().optional(),
+  unboundedAbove: z.boolean().optional(),
+  empty: z.boolean().optional(),
+  ...keys,
+});
+
+const cell = z.union([z.string(), number, z.object({ estimate: number, stdError: number })]);
+
+const displayTable = z.object({
+  title: z.string(),
+  caption: z.string().optional(),
+  columns: z.array(
+    z.object({ label: z.string(), format: z.enum(['text', 'number', 'count', 'p', 'percent']) }),
+  ),
+  rows: z.array(z.array(cell)),
+});
+
+const chart = z.object({
+  id: z.string(),
+  title: z.string(),
+  caption: z.string(),
+  /** Vega-Lite, with its data inline and no width or colours: a view sets those. */
+  spec: json,
+});
+
+/** Steps through results that are already computed. It drives the charts that have a parameter of its name. */
+const slider = z.object({
+  parameter: z.string(),
+  label: z.string(),
+  initial: z.number(),
+  stops: z.array(z.object({ value: z.number(), table: displayTable })).min(1),
+});
+
+const fileRecord = z.object({ file: z.string(), sha256: z.string(), reading: json });
+
+const provenance = z.looseObject({
+  version: z.string(),
+  seed: z.number(),
+  ...fileRecord.partial().shape,
+  derive: z.record(z.string(), z.string()).optional(),
+  where: z.string().optional(),
+  otherFiles: z.array(fileRecord).optional(),
+});
+
+const result = z.looseObject({
+  name: z.string(),
+  method: z.string(),
+  /** The analysis that ran this one. */
+  partOf: z.string().optional(),
+  title: z.string(),
+  conclusion: z.enum(['rejected', 'not-rejected', 'inconclusive', 'estimated']),
+  verdict: z.string(),
+  /** Further sentences on what was read and found. */
+  findings: z.array(z.string()),
+  rows: z.object({ read: z.number(), used: z.number() }).catchall(z.number()),
+  tests: z.array(testRow),
+  estimates: z.array(estimateRow),
+  intervals: z.array(intervalRow),
+  notes: z.array(z.object({ level: z.enum(['info', 'warning']), message: z.string() })),
+  tables: z.array(displayTable),
+  charts: z.array(chart),
+  slider: slider.optional(),
+  /** Analyses that follow from this one, with what is already known of their options. */
+  nextSteps: z.array(z.object({ label: z.string(), analysis: z.looseObject({ method: z.string() }) })),
+  citation: z.string(),
+  options: json,
+  provenance,
+});
+
+const failure = z.looseObject({ name: z.string(), message: z.string(), bug: z.boolean().optional() });
+
+export const RESULTS_VERSION = 1;
+
+export const resultsFile = z.object({
+  version: z.literal(RESULTS_VERSION),
+  results: z.array(result),
+  /** Analyses that gave no result. */
+  errors: z.array(failure).optional(),
+});
+
+export type TestRow = z.infer<typeof testRow>;
+export type EstimateRow = z.infer<typeof estimateRow>;
+export type IntervalRow = z.infer<typeof intervalRow>;
+export type Cell = z.infer<typeof cell>;
+export type DisplayTable = z.infer<typeof displayTable>;
+export type CellFormat = DisplayTable['columns'][number]['format'];
+export type Chart = z.infer<typeof chart>;
+export type Slider = z.infer<typeof slider>;
+export type FileRecord = z.infer<typeof fileRecord>;
+export type Result = z.infer<typeof result>;
+export type NextStep = Result['nextSteps'][number];
+export type Results = z.infer<typeof resultsFile>;

@@ -1,0 +1,79 @@
+/** Runs numbered tasks on the calling thread. The pool and its workers build on this. */
+import { requireAnalysis } from '../config/validate';
+import type { Dataset } from '../data/dataset';
+import { selectRows } from '../data/frame';
+import { InputError } from '../errors';
+import type { Context, Kernel, Services, Source } from '../methods/method';
+import { Notes } from '../notes';
+import { Random } from '../numeric/random';
+
+export interface Job<Input = unknown, Output = unknown> {
+  kernel: Kernel<Input, Output>;
+  input: Input;
+  count: number;
+  seed: number;
+}
+
+function hashText(text: string): number {
+  return (
+    [...text].reduce((hash, letter) => Math.imul(hash ^ letter.charCodeAt(0), 0x01000193), 0x811c9dc5) >>> 0
+  );
+}
+
+/** The function that runs one task, with the stream that belongs to the seed, the kernel and the task's number. */
+export function prepare<Input, Output>({
+  kernel,
+  input,
+  seed,
+}: Job<Input, Output>): (task: number) => Output | Promise<Output> {
+  const work = kernel.setup(input, { seed, analyse });
+  const stream = hashText(kernel.id);
+  return (task) => work(task, new Random(seed, stream, task));
+}
+
+export function sourceOf(
+  dataset: Dataset,
+  conditions: (string | undefined)[],
+  onFrame: (size: number) => void = () => {},
+): Source {
+  return {
+    dataset,
+    frame(used) {
+      const frame = selectRows(
+        dataset,
+        conditions.filter((item) => item !== undefined),
+        used.filter((item) => item !== undefined),
+      );
+      onFrame(frame.size);
+      return frame;
+    },
+  };
+}
+
+export const analyse: Services['analyse'] = async (analysis, data, seed) => {
+  const { method, options } = requireAnalysis(analysis);
+  const notes = new Notes();
+  const unavailable = (what: string) => (): never => {
+    throw new InputError(
+      `A simulated sample cannot ${what}.`,
+      'Simulate one analysis, with all of its rows from the design.',
+      { option: 'analysis' },
+    );
+  };
+  const context: Context = {
+    ...sourceOf(data.fork(notes), [options.where as string | undefined]),
+    seed,
+    notes,
+    async tasks(kernel, input, count) {
+      const work = prepare({ kernel, input, count, seed });
+      const outputs = [];
+      for (let task = 0; task < count; task++) outputs.push(await work(task));
+      return outputs;
+    },
+    open: unavailable('use a second file'),
+    include: unavailable('go through several analyses'),
+    checkpoint: unavailable('hold a simulation of its own'),
+    stage: () => {},
+  };
+  return method.run(context, options);
+};

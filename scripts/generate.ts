@@ -1,0 +1,98 @@
+/** Writes what follows from the method registry: the manifest's commands and menus, and the option tables in docs/. */
+import fs from 'node:fs';
+import { configFile, describeSchema, type JsonSchema, toJsonSchema } from '../core/config/schema';
+import { FUNCTIONS } from '../core/data/expression/functions';
+import { DATA_FILE } from '../core/data/extensions';
+import { commonOptions, dataFile } from '../core/methods/options';
+import { METHODS } from '../core/methods/registry';
+
+function manifest(text: string): string {
+  const json = JSON.parse(text) as { contributes: Record<string, unknown> };
+  const command = (id: string, title: string, icon?: string): object => ({
+    command: `censtat.${id}`,
+    title,
+    category: 'Censtat',
+    icon,
+  });
+  json.contributes.commands = [
+    ...METHODS.map((method) => command(method.command.id, method.command.title)),
+    command('runConfig', 'Run Config', '$(play)'),
+    command('openResult', 'Open Saved Result', '$(open-preview)'),
+    command('openExample', 'Open Example'),
+    command('showLog', 'Show Log'),
+  ];
+  const entries = (group: string): object[] => [
+    { submenu: 'censtat.data', when: `resourceFilename =~ ${DATA_FILE}`, group },
+    { command: 'censtat.runConfig', when: 'resourceFilename =~ /\\.censtat\\.json$/', group },
+    { command: 'censtat.openResult', when: 'resourceFilename =~ /\\.censtat-result\\.json$/', group },
+  ];
+  json.contributes.menus = {
+    'editor/title': entries('navigation'),
+    'explorer/context': entries('navigation@90'),
+    'censtat.data': METHODS.filter(({ reads }) => reads !== 'no-data').map(({ command }, k) => ({
+      command: `censtat.${command.id}`,
+      group: `methods@${k}`,
+    })),
+  };
+  return `${JSON.stringify(json, null, 2)}\n`;
+}
+
+function markdownTable(header: string[], rows: string[][]): string {
+  const line = (cells: string[]): string =>
+    `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`;
+  return [header, header.map(() => '---'), ...rows].map(line).join('\n');
+}
+
+function optionsTable(
+  { properties = {}, required = [] }: JsonSchema,
+  keep: (key: string) => boolean = () => true,
+): string {
+  const rows = Object.entries(properties).filter(([key]) => keep(key));
+  return markdownTable(
+    ['Key', 'Value', 'Default', 'Meaning'],
+    rows.map(([key, schema]) => [
+      `\`${key}\``,
+      describeSchema(schema).replaceAll('a column or an expression, in quotes', 'an expression'),
+      required.includes(key)
+        ? 'required'
+        : 'default' in schema
+          ? `\`${JSON.stringify(schema.default)}\``
+          : '',
+      schema.description ?? '',
+    ]),
+  );
+}
+
+function section(name: string): string {
+  if (name === 'file') return optionsTable(toJsonSchema(configFile));
+  if (name === 'data') return optionsTable(toJsonSchema(dataFile));
+  if (name === 'common') return optionsTable(toJsonSchema(METHODS[0].options), (key) => key in commonOptions);
+  if (name === 'functions')
+    return markdownTable(
+      ['Function', 'Meaning'],
+      [...FUNCTIONS.values()].map(({ usage, summary }) => [`\`${usage}\``, summary]),
+    );
+  return METHODS.map(({ id, summary, options }) => {
+    const own = (key: string): boolean => key !== 'method' && !(key in commonOptions);
+    const table = Object.keys(options.shape).some(own)
+      ? optionsTable(toJsonSchema(options), own)
+      : 'It has no options of its own.';
+    return `### ${id}\n\n${summary}\n\n${table}`;
+  }).join('\n\n');
+}
+
+function reference(text: string): string {
+  return text.replace(
+    /(<!-- generated: (\w+) -->\n)[^]*?(<!-- end -->)/g,
+    (_, start: string, name: string, end: string) => `${start}${section(name)}\n${end}`,
+  );
+}
+
+for (const [file, rewrite] of Object.entries({ 'package.json': manifest, 'docs/config.md': reference })) {
+  const text = fs.readFileSync(file, 'utf8').replaceAll('\r\n', '\n');
+  if (rewrite(text) === text) continue;
+  if (process.argv.includes('--check')) {
+    console.error(`${file} is out of date: run npm run generate.`);
+    process.exitCode = 1;
+  } else fs.writeFileSync(file, rewrite(text));
+}

@@ -1,0 +1,96 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { kaplanMeier, logRank, survivalAt, survivalQuantile } from '../../core/estimators/kaplan-meier';
+import { expectClose, notesOf, refusal, row, run } from '../support';
+
+const curves = { method: 'kaplan-meier', time: 't', event: 'd' };
+
+/** Miller's leukaemia trial, `aml` in R's survival package, which also gave the expected values. */
+const aml = {
+  t: [9, 13, 13, 18, 23, 28, 31, 34, 45, 48, 161, 5, 5, 8, 8, 12, 16, 23, 27, 30, 33, 43, 45],
+  d: [1, 1, 0, 1, 1, 0, 1, 1, 0, 1, 0, 1, 1, 1, 1, 1, 0, 1, 1, 1, 1, 1, 1],
+  arm: Array.from({ length: 23 }, (_, k) => (k < 11 ? 'maintained' : 'not')),
+};
+
+test('unsorted rows with a tie and a missing value give the fractions worked by formula', async () => {
+  // At risk 6, 4, 2 at the event times 2, 5, 7, so survival is 5/6, 5/6 · 3/4 = 5/8, and 5/16.
+  const data = { t: [7, 2, 5, 'NA', 5, 3, 9], d: [1, 1, 0, 1, 1, 0, 0] };
+  const result = await run(data, { ...curves, at: [1, 2, 5, 8, 10] });
+  const survival = result.estimates.filter(({ estimator }) => estimator === 'survival');
+  expectClose(
+    survival.slice(0, 4).map(({ estimate }) => estimate),
+    [1, 5 / 6, 5 / 8, 5 / 16],
+  );
+  expectClose(survival[2].stdError, (5 / 8) * Math.sqrt(1 / 30 + 1 / 12));
+  expect(survival.map(({ atRisk }) => atRisk)).toEqual([6, 6, 4, 1, 0]);
+  expect(survival[4]).toMatchObject({ estimate: null, pastFollowUp: true });
+  expect(row(result.estimates, { quantile: 0.75 })).toMatchObject({ estimate: null, notReached: true });
+  expect(result.rows).toEqual({ read: 7, used: 6, events: 3, censored: 3 });
+});
+
+test('curves, limits, quantiles and the log-rank test equal survfit and survdiff', async () => {
+  const { estimates, tests } = await run(aml, { ...curves, by: 'arm', at: [13, 30] });
+  const at = (group, time) =>
+    ['estimate', 'stdError', 'lower', 'upper', 'atRisk'].map((key) => row(estimates, { group, time })[key]);
+  expectClose(at('maintained', 13), [0.818181818182, 0.11629129983, 0.619248987399, 1, 10]);
+  expectClose(at('not', 30), [0.291666666667, 0.138715169135, 0.114831150152, 0.740822018516, 4]);
+  const quantiles = estimates.filter(({ estimator }) => estimator === 'quantile');
+  expect(quantiles.map(({ estimate }) => estimate)).toEqual([18, 31, 48, 8, 23, 33]);
+  expect(quantiles.map(({ lower }) => lower)).toEqual([13, 18, 34, 5, 8, 27]);
+  expect(quantiles.map(({ upper }) => upper)).toEqual([null, null, null, 30, null, null]);
+  expectClose(tests[0].statistic, 3.39638869898);
+  const three = await run(aml, { ...curves, by: 'rownumber() % 3' });
+  expectClose([three.tests[0].statistic, three.tests[0].df], [0.856465545236, 2]);
+});
+
+test('a quantile on a flat is its middle', () => {
+  const { times, survival } = kaplanMeier(Float64Array.of(1, 2, 4, 10), Uint8Array.of(1, 1, 1, 0));
+  expect([0.25, 0.5, 0.75].map((p) => survivalQuantile(times, survival, p))).toEqual([1.5, 3, 7]);
+});
+
+test('without censoring the curve is the share of later times', () => {
+  fc.assert(
+    fc.property(fc.array(fc.nat(9), { minLength: 1 }), fc.nat(10), (times, at) => {
+      const curve = kaplanMeier(Float64Array.from(times), new Uint8Array(times.length).fill(1));
+      expectClose(survivalAt(curve, at), times.filter((time) => time > at).length / times.length, 0, 1e-14);
+    }),
+  );
+});
+
+test('the log-rank statistic of two groups equals the textbook sum', () => {
+  fc.assert(
+    fc.property(
+      fc.array(fc.record({ t: fc.nat(5), d: fc.nat(1), g: fc.nat(1) }), { minLength: 2, maxLength: 30 }),
+      (rows) => {
+        let [excess, variance] = [0, 0];
+        for (const time of new Set(rows.map(({ t }) => t))) {
+          const risk = rows.filter(({ t }) => t >= time);
+          const events = risk.filter(({ t, d }) => t === time && d);
+          const [n, share] = [risk.length, risk.filter(({ g }) => g).length / risk.length];
+          excess += events.filter(({ g }) => g).length - events.length * share;
+          if (n > 1) variance += (events.length * share * (1 - share) * (n - events.length)) / (n - 1);
+        }
+        const { statistic, df } = logRank(
+          Float64Array.from(rows, ({ t }) => t),
+          Uint8Array.from(rows, ({ d }) => d),
+          Int32Array.from(rows, ({ g }) => g),
+          2,
+        );
+        expectClose([statistic, df], variance > 0 ? [excess ** 2 / variance, 1] : [0, 0], 1e-10, 1e-12);
+      },
+    ),
+    { numRuns: 500 },
+  );
+});
+
+test('an event may be yes/no, and any other coding is refused with the remedy', async () => {
+  expect((await run({ t: [1, 2, 3], d: ['Yes', 'NO', 'yes'] }, curves)).rows.events).toBe(2);
+  expect(await refusal({ t: [1, 2], d: [1, 2] }, curves)).toContain('"event": "d == 2"');
+  expect(await refusal({ t: [1, 2], d: ['dead', 'alive'] }, curves)).toContain(`"event": "d == 'dead'"`);
+});
+
+test('times that differ by rounding are tied, and a negative one gets a note', async () => {
+  const { estimates } = await run({ t: [0.3, 0.1 + 0.2, 1, 2], d: [0, 1, 1, 0] }, { ...curves, at: [0.3] });
+  expect(estimates[0].estimate).toBe(0.75);
+  expect(notesOf(await run({ t: [1, -2], d: [1, 1] }, curves))).toMatch(/negative on line 3/);
+});
