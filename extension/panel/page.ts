@@ -1,0 +1,23 @@
+import * as vscode from 'vscode';
+
+/** The hash of an empty string: Vega adds one empty style element. */
+const EMPTY_STYLE = "'sha256-47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU='";
+
+/** The page holds no data. Results arrive by message, and the policy allows no eval and no network. */
+export function pageFor(webview: vscode.Webview, bundles: vscode.Uri): string {
+  const nonce = crypto.randomUUID();
+  const address = (name: string): string =>
+    webview.asWebviewUri(vscode.Uri.joinPath(bundles, name)).toString();
+  const policy = `default-src 'none'; script-src 'nonce-${nonce}'; style-src ${webview.cspSource} ${EMPTY_STYLE}; img-src data: blob:; base-uri 'none'; form-action 'none'`;
+  return `<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${policy}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>Censtat</title>
+<link rel="stylesheet" href="${address('webview.css')}">
+</head>
+<body><main></main><script nonce="${nonce}" src="${address('webview.js')}"></script></body>
+</html>`;
+}

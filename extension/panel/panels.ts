@@ -1,0 +1,62 @@
+/** The open panels: one for each config, palette run or saved result, so that a re-run updates in place. */
+import * as vscode from 'vscode';
+import type { Host } from '../host';
+import { type PanelActions, ResultsPanel } from './panel';
+import type { Origin, PanelState } from './state';
+
+const VIEW_TYPE = 'censtat.results';
+
+export const keyOf = (origin: Origin): string => JSON.stringify(origin);
+
+export class Panels {
+  private readonly open = new Map<string, ResultsPanel>();
+
+  constructor(
+    private readonly host: Host,
+    private readonly actions: PanelActions,
+  ) {
+    const deserializeWebviewPanel = async (
+      panel: vscode.WebviewPanel,
+      state: PanelState | undefined,
+    ): Promise<void> => {
+      if (state?.version === 1 && !this.find(state.origin)) this.adopt(panel, state);
+      else panel.dispose();
+    };
+    host.context.subscriptions.push(
+      vscode.window.registerWebviewPanelSerializer(VIEW_TYPE, { deserializeWebviewPanel }),
+    );
+  }
+
+  find(origin: Origin): ResultsPanel | undefined {
+    return this.open.get(keyOf(origin));
+  }
+
+  async show(state: PanelState, preserveFocus = false): Promise<ResultsPanel> {
+    const existing = this.find(state.origin);
+    if (existing) {
+      existing.panel.reveal(undefined, preserveFocus);
+      await existing.update(state);
+      return existing;
+    }
+    // Beside the editor, and in the same group as other panels, however many there are.
+    const others = vscode.window.tabGroups.all.find(({ tabs }) =>
+      tabs.some(({ input }) => input instanceof vscode.TabInputWebview && input.viewType.endsWith(VIEW_TYPE)),
+    );
+    const place = { viewColumn: others?.viewColumn ?? vscode.ViewColumn.Beside, preserveFocus };
+    return this.adopt(
+      vscode.window.createWebviewPanel(VIEW_TYPE, state.title, place, {
+        retainContextWhenHidden: true,
+        enableFindWidget: true,
+      }),
+      state,
+    );
+  }
+
+  private adopt(webviewPanel: vscode.WebviewPanel, state: PanelState): ResultsPanel {
+    const panel = new ResultsPanel(this.host, webviewPanel, state, this.actions);
+    const key = keyOf(state.origin);
+    this.open.set(key, panel);
+    webviewPanel.onDidDispose(() => this.open.delete(key));
+    return panel;
+  }
+}

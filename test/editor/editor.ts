@@ -1,0 +1,210 @@
+/** A real VS Code with the packaged extension installed, driven through a browser. */
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { chromium } from 'playwright-core';
+import { version } from '../../package.json';
+import { ENTRY, findBrowser } from './install.mjs';
+
+const QUIET = {
+  'workbench.startupEditor': 'none',
+  'workbench.colorTheme': 'Default Dark Modern',
+  'workbench.welcomePage.walkthroughs.openOnInstall': false,
+  'workbench.tips.enabled': false,
+  'editor.minimap.enabled': false,
+  'files.autoSave': 'off',
+  'telemetry.telemetryLevel': 'off',
+  'extensions.autoCheckUpdates': false,
+  'extensions.ignoreRecommendations': true,
+  'json.schemaDownload.enable': false,
+  'git.enabled': false,
+  'chat.commandCenter.enabled': false,
+  'security.workspace.trust.startupPrompt': 'never',
+};
+
+export const THEMES = {
+  dark: 'Default Dark Modern',
+  light: 'Default Light Modern',
+  'high-contrast': 'Default High Contrast',
+};
+
+function listen(server) {
+  return new Promise((resolve, reject) => {
+    let output = '';
+    const onData = (chunk) => {
+      output += chunk;
+      const address = /listening on (http:\/\/127\.0\.0\.1:\d+)/.exec(output)?.[1];
+      if (address) resolve(address);
+    };
+    server.stdout.on('data', onData);
+    server.stderr.on('data', onData);
+    server.on('exit', () => reject(new Error(`code-server ended:\n${output}`)));
+  });
+}
+
+/** The workspace holds the bundled examples and `files`. */
+export async function launch({ files = {}, settings = {}, restricted = false, height = 860 } = {}) {
+  const root = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'censtat-editor-')));
+  const workspace = path.join(root, 'study');
+  const file = (name) => path.join(workspace, name);
+  fs.cpSync('examples', workspace, { recursive: true });
+  for (const [name, content] of Object.entries(files)) fs.writeFileSync(file(name), content);
+  fs.mkdirSync(path.join(root, 'profile/User'), { recursive: true });
+  fs.writeFileSync(path.join(root, 'profile/User/settings.json'), JSON.stringify({ ...QUIET, ...settings }));
+  fs.writeFileSync(path.join(root, 'server.yaml'), 'auth: none\nbind-addr: 127.0.0.1:0\n');
+
+  // An empty gallery keeps it off the network, and the rest keeps its files inside `root`.
+  const env = { ...process.env, EXTENSIONS_GALLERY: '{}', VSCODE_IPC_HOOK_CLI: undefined, PORT: undefined };
+  for (const name of ['XDG_CONFIG_HOME', 'XDG_DATA_HOME', 'XDG_CACHE_HOME', 'TMPDIR']) env[name] = root;
+  const base = [
+    ENTRY,
+    '--config',
+    `${root}/server.yaml`,
+    '--user-data-dir',
+    `${root}/profile`,
+    '--extensions-dir',
+    `${root}/extensions`,
+  ];
+  execFileSync(process.execPath, [...base, '--install-extension', path.resolve(`censtat-${version}.vsix`)], {
+    env,
+  });
+  const flags = [
+    'telemetry',
+    'update-check',
+    'getting-started-override',
+    'proxy',
+    ...(restricted ? [] : ['workspace-trust']),
+  ];
+  const server = spawn(process.execPath, [...base, ...flags.map((flag) => `--disable-${flag}`)], {
+    env,
+    detached: true,
+  });
+  const ended = once(server, 'exit');
+  const kill = () =>
+    server.exitCode === null && server.signalCode === null && process.kill(-server.pid, 'SIGKILL');
+  process.once('exit', kill);
+  const address = await listen(server);
+
+  const browser = await chromium.launch({
+    executablePath: findBrowser(),
+    args: ['--disable-gpu', '--disable-quic'],
+  });
+  const page = await browser.newPage({ viewport: { width: 1366, height } });
+  page.setDefaultTimeout(Number(process.env.CENSTAT_EDITOR_TIMEOUT ?? 45_000));
+  const complaints = [];
+  page.on('console', (message) => {
+    const ours = message.location().url.includes('/dist/webview.js') && message.type() === 'error';
+    if (ours || /Content Security Policy/i.test(message.text())) complaints.push(message.text());
+  });
+  const ready = () => page.locator('.explorer-folders-view').getByRole('treeitem').first().waitFor();
+  await page.goto(`${address}/?folder=${encodeURIComponent(workspace)}`);
+  await ready();
+
+  const input = page.locator('.quick-input-box input');
+  const rows = page.locator('.quick-input-list .monaco-list-row');
+  const focused = (label) => page.locator('.quick-input-list .monaco-list-row.focused', { hasText: label });
+  const named = (label) =>
+    rows.filter({ has: page.locator('.label-name').getByText(label, { exact: true }) });
+  const editor = {
+    page,
+    root,
+    file,
+    ready,
+    rows,
+    /** Violations of the panel's policy, and errors from its script. */
+    complaints,
+    /** The panel that is on show. */
+    view: page.locator('iframe.webview.ready:visible').last().contentFrame().frameLocator('#active-frame'),
+    read: (name) => fs.readFileSync(file(name), 'utf8'),
+    question: (text) => page.locator('.quick-input-widget').getByPlaceholder(text).waitFor(),
+
+    /** Types into the quick input until the wanted row has the focus, and takes it. */
+    async pick(text, label = text) {
+      await input.fill(text);
+      await focused(label).waitFor();
+      await page.keyboard.press('Enter');
+    },
+    async answer(question, label) {
+      await editor.question(question);
+      await editor.pick(label);
+    },
+    async tick(question, ...labels) {
+      await editor.question(question);
+      for (const label of labels) {
+        await input.fill(label);
+        await named(label).locator('input, [role=checkbox]').first().click();
+      }
+      await page.locator('.quick-input-action').getByText('OK').click();
+    },
+    async type(prompt, text) {
+      await page.locator('.quick-input-message', { hasText: prompt }).waitFor();
+      await input.fill(text);
+      await page.keyboard.press('Enter');
+    },
+    /** A command of an extension can be listed a moment after the palette opens, so it is tried afresh. */
+    async palette(text, label) {
+      for (let attempt = 0; ; attempt++) {
+        try {
+          await page.locator('.command-center-center').click();
+          await input.fill(text, { timeout: 3000 });
+          return await named(label).first().click({ timeout: 3000 });
+        } catch (error) {
+          if (attempt === 9) throw error;
+          await page.keyboard.press('Escape');
+        }
+      }
+    },
+    command: (title) => editor.palette(`>${title}`, title),
+    async open(name) {
+      await editor.palette(name, name);
+      await page.locator('.tab.active', { hasText: name }).first().waitFor();
+    },
+    lens: (text) => page.locator('.codelens-decoration a:visible', { hasText: text }).first(),
+    async runConfig(name) {
+      await editor.open(name);
+      await editor.lens('Run all').click();
+    },
+    /** Answers a dialog that asks for a file. */
+    async choosePath(name) {
+      await page.locator('.quick-input-action').getByText('Show Local').waitFor();
+      await rows.first().waitFor();
+      await input.fill(file(name));
+      await page.locator('.quick-input-progress.active').waitFor({ state: 'hidden' });
+      await page.locator('.quick-input-action').getByText('OK').click();
+    },
+    async chartsDrawn() {
+      await editor.view.locator('.chart svg').first().waitFor();
+      await editor.view.locator('.chart:not(:has(svg))').first().waitFor({ state: 'detached' });
+    },
+    async theme(name) {
+      await editor.command('Preferences: Color Theme');
+      await editor.question('Select Color Theme');
+      await editor.pick(THEMES[name]);
+      await editor.view.locator(`body[data-vscode-theme-kind="vscode-${name}"]`).waitFor();
+    },
+    /** What the extension has written to its log channel. */
+    log() {
+      const logs = path.join(root, 'profile/logs');
+      const names = fs.readdirSync(logs, { recursive: true }).filter((name) => name.endsWith('Censtat.log'));
+      return names.map((name) => fs.readFileSync(path.join(logs, name), 'utf8')).join('');
+    },
+    async reset() {
+      await page.keyboard.press('Escape');
+      await editor.command('View: Close All Editor Groups');
+      await page.locator('.tab').first().waitFor({ state: 'detached' });
+    },
+    async screenshot(name) {
+      fs.mkdirSync('test/output', { recursive: true });
+      await page.screenshot({ path: `test/output/${name.replace(/\W+/g, '-')}.png` });
+    },
+    async close() {
+      await browser.close();
+      kill();
+      await ended;
+      fs.rmSync(root, { recursive: true, force: true, maxRetries: 5 });
+    },
+  };
+  return editor;
+}

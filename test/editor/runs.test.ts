@@ -1,0 +1,147 @@
+import { expect, test } from 'vitest';
+import { formatNumber, formatP } from '../../core/report/format';
+import { configText, runJson } from '../cli/censtat';
+import { useEditor } from './fixture';
+
+const independence = { method: 'censoring-independence', time: 'weeks', censoringPoint: 'followup' };
+const manyRows = Array.from(
+  { length: 200_000 },
+  (_, k) => `${Math.min(k % 997, 300 + (k % 601))},${300 + (k % 601)}`,
+);
+
+const editor = useEditor({
+  files: {
+    'stray.csv': 'weeks,followup\n3,9\n4,8\nten,12\n5,7\n',
+    'ragged.csv': 'weeks,followup\n3,9\n4,8,1\n5,7\n',
+    'large.csv': `weeks,followup\n${manyRows.join('\n')}\n`,
+    'slow.censtat.json': configText('large.csv', { ...independence, replications: 100_000 }),
+    'broken.censtat.json': '{\n  "version": 1\n  "data": "spells.csv"\n}\n',
+  },
+});
+
+const cellsOf = (label) =>
+  editor.view.locator('tr', { hasText: label }).first().locator('td').allTextContents();
+
+async function acceptIndependence() {
+  await editor.command('Censtat: Test Censoring Independence');
+  await editor.answer('duration', 'weeks');
+  await editor.answer('censoring point', 'followup');
+  await editor.answer('event was seen', 'None');
+  await editor.tick('strata');
+  await editor.answer('clusters', 'No clusters');
+}
+
+test('the palette leads to a panel, whose saved config gives the same numbers in the editor and the CLI', async () => {
+  const { page, view, rows } = editor;
+  await editor.open('spells.csv');
+  await editor.command('Censtat: Test Censoring Independence');
+  await editor.question('duration');
+  expect(await rows.first().innerText()).toMatch(/^weeks\s*number · \d+, \d+/);
+  await editor.pick('age');
+  await editor.question('censoring point');
+  await page.locator('.quick-input-titlebar').getByLabel(/^Back/).click();
+  await editor.answer('duration', 'weeks');
+  for (const [question, likely] of [
+    ['censoring point', 'followup'],
+    ['event was seen', 'found'],
+  ]) {
+    await editor.question(question);
+    expect(await rows.first().innerText()).toMatch(new RegExp(`^${likely}`));
+    await page.keyboard.press('Enter');
+  }
+  await editor.tick('strata', 'region');
+  await editor.answer('clusters', 'No clusters');
+
+  expect(await view.locator('.verdict p').textContent()).toMatch(
+    /^Independent censoring given region is rejected.*positive/,
+  );
+  expect(await page.locator('.editor-group-container').count()).toBe(2);
+  await editor.chartsDrawn();
+  expect(await view.locator('.chart svg').count()).toBe(3);
+  const shown = await cellsOf('Cramér');
+
+  await view.getByText('Save as config').click();
+  await editor.choosePath('mine.censtat.json');
+  await editor.lens('Run all').waitFor();
+  const [{ statistic, pValue }] = runJson(editor.file('mine.censtat.json')).results[0].tests;
+  expect(shown.slice(1, 3)).toEqual([formatNumber(statistic), formatP(pValue)]);
+
+  await editor.reset();
+  await editor.open('mine.censtat.json');
+  await editor.command('Censtat: Run Config');
+  expect(await view.locator('tr', { hasText: 'Cramér' }).locator('td').nth(1).getAttribute('title')).toBe(
+    String(statistic),
+  );
+});
+
+test('a panel has tooltips, follows the theme and works from the keyboard', async () => {
+  const { page, view } = editor;
+  await editor.runConfig('censoring-independence.censtat.json');
+  await editor.chartsDrawn();
+  await view.locator('.chart .mark-rect path').nth(1).hover();
+  const tooltip = view.locator('#vg-tooltip-element.visible', { hasText: 'Replicates' });
+  expect(await tooltip.evaluate((node) => getComputedStyle(node).position)).toBe('fixed');
+
+  const fill = () => view.locator('.chart .role-axis-label text').first().getAttribute('fill');
+  const onDark = await fill();
+  await editor.theme('light');
+  await expect.poll(fill).not.toBe(onDark);
+
+  await view.getByText('Run again').focus();
+  await page.keyboard.press('Tab');
+  await page.keyboard.press('Enter');
+  await editor.question('Export as');
+});
+
+test('the editor answers during a long run, cancel ends it in silence, and the next run works', async () => {
+  const { page, view } = editor;
+  await editor.runConfig('slow.censtat.json');
+  const progress = page.locator('.notification-toast', { hasText: /Bootstrap: [\d,]+ of 100,000/ });
+  await progress.waitFor();
+  // The extension host itself supplies this lens.
+  await editor.open('kaplan-meier.censtat.json');
+  await editor.lens('Run kaplan-meier').waitFor();
+  await progress.getByRole('button', { name: 'Cancel' }).click();
+  await expect.poll(editor.log).toContain('Cancelled');
+  await expect.poll(() => page.locator('.notification-toast').count()).toBe(0);
+  expect(await page.locator('.tab', { hasText: 'Results' }).count()).toBe(0);
+
+  await editor.lens('Run all').click();
+  expect(await view.locator('.verdict p').textContent()).toContain('Survival differs');
+});
+
+test('text in a number column is named with its line, which the panel links to', async () => {
+  await editor.open('stray.csv');
+  await acceptIndependence();
+  expect(await editor.view.locator('.error p').textContent()).toMatch(
+    /^stray\.csv, line 4: "weeks" holds "ten".*Correct it/,
+  );
+  await editor.view.getByText('Show in the data, line 4').click();
+  await editor.page.locator('.statusbar', { hasText: 'Ln 4, Col 1' }).waitFor();
+});
+
+test('an unsaved buffer is analysed as it stands', async () => {
+  await editor.open('spells.csv');
+  await editor.page.locator('.view-line', { hasText: 'weeks' }).click();
+  await editor.page.keyboard.press('Control+End');
+  await editor.page.keyboard.insertText('801,3,30,1,44,north');
+  await editor.page.locator('.tab.dirty').waitFor();
+  await acceptIndependence();
+  expect(await editor.view.locator('.findings').textContent()).toContain('801 of 801 rows');
+  await editor.open('spells.csv');
+  await editor.command('File: Revert File');
+});
+
+test('a file that cannot be read, and broken JSON, get a place, a cause and a remedy', async () => {
+  await editor.open('ragged.csv');
+  await editor.command('Censtat: Kaplan-Meier Curves');
+  expect(await editor.view.locator('.error p').textContent()).toMatch(
+    /^ragged\.csv, line 3: This row has 3 fields.*in quotes/,
+  );
+  await editor.reset();
+  await editor.open('broken.censtat.json');
+  await editor.command('Censtat: Run Config');
+  expect(await editor.view.locator('.error p').textContent()).toBe(
+    'broken.censtat.json:3:3: The config is not valid JSON: a comma is missing before this. Add it.',
+  );
+});

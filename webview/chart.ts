@@ -1,0 +1,87 @@
+/** One chart on the page, redrawn when the theme or the width changes. */
+import embed, { type EmbedOptions, type Result as Embedded } from 'vega-embed';
+import { type ChartTheme, PAPER, styledSpec } from '../core/report/chart-style';
+import { OFFLINE_LOADER } from '../core/report/offline-loader';
+import type { Chart } from '../core/report/result';
+import { element } from './dom';
+
+/** The page's policy forbids eval and inline styles, so Vega interprets its expressions and brings no CSS. */
+const SAFE: EmbedOptions = {
+  ast: true,
+  actions: false,
+  defaultStyle: false,
+  renderer: 'svg',
+  mode: 'vega-lite',
+  loader: OFFLINE_LOADER,
+  tooltip: { disableDefaultStyle: true },
+};
+
+function editorTheme(): ChartTheme {
+  const style = getComputedStyle(document.body);
+  const kind = document.body.dataset.vscodeThemeKind ?? '';
+  const dark = !kind.includes('light');
+  const strength = kind.includes('high-contrast') ? 0.3 : 0.12;
+  return {
+    dark,
+    text: style.color,
+    grid: dark ? `rgba(255,255,255,${strength})` : `rgba(0,0,0,${strength})`,
+    background: 'transparent',
+    font: style.fontFamily,
+  };
+}
+
+export class ChartView {
+  readonly node = element('div', { class: 'chart' });
+  private embedded?: Embedded;
+  private drawnAs = '';
+  private queue = Promise.resolve();
+  private readonly parameters = new Map<string, number>();
+
+  constructor(private readonly chart: Chart) {}
+
+  has(parameter: string): boolean {
+    const { params } = this.chart.spec as { params?: { name?: string }[] };
+    return Array.isArray(params) && params.some(({ name }) => name === parameter);
+  }
+
+  set(parameter: string, value: number): void {
+    this.parameters.set(parameter, value);
+    void this.embedded?.view.signal(parameter, value).runAsync();
+  }
+
+  draw(): Promise<void> {
+    return (this.queue = this.queue.then(() => this.drawNow()));
+  }
+
+  /** On white at twice the size, whatever the editor's theme. */
+  async toPng(): Promise<string> {
+    const { view, finalize } = await embed(element('div'), styledSpec(this.chart, PAPER, 720), SAFE);
+    for (const [parameter, value] of this.parameters) view.signal(parameter, value);
+    const address = await view.toImageURL('png', 2);
+    finalize();
+    return address.slice(address.indexOf(',') + 1);
+  }
+
+  dispose(): void {
+    this.embedded?.finalize();
+  }
+
+  private async drawNow(): Promise<void> {
+    const [theme, width] = [editorTheme(), this.node.clientWidth];
+    const key = JSON.stringify([theme, width]);
+    if (width === 0 || key === this.drawnAs) return;
+    this.drawnAs = key;
+    this.dispose();
+    // The box keeps its height meanwhile, or the page would jump.
+    this.node.style.minHeight = `${this.node.clientHeight}px`;
+    try {
+      this.embedded = await embed(this.node, styledSpec(this.chart, theme, width), SAFE);
+      for (const [parameter, value] of this.parameters) this.set(parameter, value);
+    } catch (error) {
+      this.node.replaceChildren(
+        element('p', { class: 'chart-error' }, `This chart cannot be drawn: ${(error as Error).message}`),
+      );
+    }
+    this.node.style.minHeight = '';
+  }
+}
