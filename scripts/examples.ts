@@ -21,3 +21,55 @@ write('spells.csv', 800, (random, id) => {
   const region = random.uniform() < 0.5 ? 'north' : 'south';
   return { id, weeks: Math.min(latent, followup), followup, found: Number(latent < followup), age, region };
 });
+
+write('hours.csv', 800, (random) => {
+  const education = 8 + random.below(11);
+  const children = random.below(3);
+  const area = ['city', 'rural', 'town'][random.below(3)];
+  const index = -300 + 90 * education - 350 * children + (area === 'rural' ? -200 : 0);
+  const hours = Math.max(0, Math.round(index + (150 + 350 * children) * random.normal()));
+  const spending = Math.max(0, Math.round(index - 500 + 400 * Math.exp(random.normal())));
+  return { hours, spending, education, children, area };
+});
+
+write('training.csv', 1500, (random) => {
+  const diploma = Number(random.uniform() < 0.45);
+  const offered = Number(random.uniform() < 0.67);
+  const luck = random.normal();
+  const trained = Number(random.uniform() < 1 / (1 + Math.exp(2.2 - 2.8 * offered + 1.1 * luck)));
+  const latent = Math.ceil(Math.exp(3.1 - 0.3 * diploma + 0.8 * luck));
+  const followup = 30 + random.below(60);
+  return {
+    weeks: Math.min(latent, followup),
+    found: Number(latent < followup),
+    followup,
+    trained,
+    offered,
+    diploma,
+  };
+});
+
+write('earnings.csv', 3000, (random, id) => {
+  const complete = Number(id > 2500);
+  const distance = Math.round(400 * random.uniform()) / 10;
+  const siblings = random.below(5);
+  const ability = random.normal();
+  const schooling = Math.round(15 - 0.1 * distance - 0.4 * siblings + 1.2 * ability + 1.5 * random.normal());
+  const earnings =
+    Math.round(100 * Math.exp(2.4 + 0.1 * schooling + 0.2 * ability + 0.3 * random.normal())) / 100;
+  return { earnings: complete ? earnings : Math.min(earnings, 50), schooling, distance, siblings, complete };
+});
+
+write('patients.csv', 500, (random) => {
+  const age = 45 + random.below(36);
+  const treated = random.below(2);
+  const frailty = random.normal();
+  const death = 60 - 0.8 * (age - 45) + 4 * treated + 10 * frailty;
+  const dropout = 56 + 16 * (0.4 * frailty + 0.92 * random.normal());
+  return {
+    months: Math.max(0.1, Math.round(10 * Math.min(death, dropout)) / 10),
+    died: Number(death <= dropout),
+    age,
+    treated,
+  };
+});

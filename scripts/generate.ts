@@ -1,5 +1,6 @@
-/** Writes what follows from the method registry: the manifest's commands and menus, and the option tables in docs/. */
+/** Writes the files that follow from others: the manifest's commands and menus, the option tables, the WebAssembly. */
 import fs from 'node:fs';
+import wabt from 'wabt';
 import { configFile, describeSchema, type JsonSchema, toJsonSchema } from '../core/config/schema';
 import { FUNCTIONS } from '../core/data/expression/functions';
 import { DATA_FILE } from '../core/data/extensions';
@@ -88,11 +89,28 @@ function reference(text: string): string {
   );
 }
 
-for (const [file, rewrite] of Object.entries({ 'package.json': manifest, 'docs/config.md': reference })) {
-  const text = fs.readFileSync(file, 'utf8').replaceAll('\r\n', '\n');
-  if (rewrite(text) === text) continue;
-  if (process.argv.includes('--check')) {
-    console.error(`${file} is out of date: run npm run generate.`);
-    process.exitCode = 1;
-  } else fs.writeFileSync(file, rewrite(text));
+async function simdBytes(): Promise<string> {
+  const { buffer } = (await wabt())
+    .parseWat('simd.wat', fs.readFileSync('core/numeric/simd.wat', 'utf8'), { simd: true })
+    .toBinary({});
+  return `// Compiled from simd.wat by \`npm run generate\`.\nexport const SIMD_BYTES =\n  '${Buffer.from(buffer).toString('base64')}';\n`;
 }
+
+async function main(): Promise<void> {
+  const rewrites = {
+    'package.json': manifest,
+    'docs/config.md': reference,
+    'core/numeric/simd-bytes.ts': simdBytes,
+  };
+  for (const [file, rewrite] of Object.entries(rewrites)) {
+    const text = fs.readFileSync(file, 'utf8').replaceAll('\r\n', '\n');
+    const fresh = await rewrite(text);
+    if (fresh === text) continue;
+    if (process.argv.includes('--check')) {
+      console.error(`${file} is out of date: run npm run generate.`);
+      process.exitCode = 1;
+    } else fs.writeFileSync(file, fresh);
+  }
+}
+
+void main();

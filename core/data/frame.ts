@@ -1,5 +1,5 @@
 /** The rows that an analysis uses, and their values in the forms that estimators take. */
-import { InputError } from '../errors';
+import { InputError, type Whereabouts } from '../errors';
 import { limits } from '../limits';
 import { denseRanks, distinct } from '../numeric/sorted';
 import { mergeNearTies } from '../numeric/ties';
@@ -14,6 +14,11 @@ import { isMissing, locateRow, nameRows } from './table';
 export interface Grouping {
   codes: Int32Array;
   labels: string[];
+}
+
+/** Combinations of several columns. `labels` read "male=1, white=0", and `levels` "1, 0". */
+export interface Cells extends Grouping {
+  levels: string[];
 }
 
 /** Alphabetical whatever the letter case, and the same in every locale. */
@@ -38,11 +43,11 @@ export class Frame {
     positions: ArrayLike<number>,
     cause: (place: string) => string,
     remedy: string,
-    expression?: string,
+    blame: Whereabouts,
   ): InputError {
     const { table } = this.dataset;
     const rows = gather(this.rows, positions);
-    return new InputError(cause(nameRows(table, rows)), remedy, { ...locateRow(table, rows[0]), expression });
+    return new InputError(cause(nameRows(table, rows)), remedy, { ...locateRow(table, rows[0]), ...blame });
   }
 
   /** Refuses the analysis if any row passes the test. */
@@ -50,10 +55,10 @@ export class Frame {
     test: (position: number) => boolean,
     cause: (place: string) => string,
     remedy: string,
-    expression?: string,
+    blame: Whereabouts,
   ): void {
     const positions = which(this.size, test);
-    if (positions.length > 0) throw this.fault(positions, cause, remedy, expression);
+    if (positions.length > 0) throw this.fault(positions, cause, remedy, blame);
   }
 
   /** A number or a column that may be infinite, as a limit that does not bind is. */
@@ -69,7 +74,7 @@ export class Frame {
       (i) => Number.isNaN(values[i]),
       (place) => `${quoted(source)} has no value on ${place}.`,
       'List its code under "missing" in "data".',
-      source,
+      { expression: source },
     );
     return values;
   }
@@ -80,7 +85,7 @@ export class Frame {
       (i) => !Number.isFinite(values[i]),
       (place) => `${quoted(source)} is infinite on ${place}.`,
       'Look for a logarithm of zero or a division by zero, and change the expression or leave those rows out with "where".',
-      source,
+      { expression: source },
     );
     return values;
   }
@@ -114,7 +119,7 @@ export class Frame {
       (place) =>
         `${quoted(source)} must be 0/1, true/false or yes/no, but its values are ${listed(codes, 6)} (see ${place}).`,
       `Say which value means ${meaning}, as in "${option}": "${name} == ${codes.at(-1)}".`,
-      source,
+      { expression: source },
     );
   }
 
@@ -132,9 +137,9 @@ export class Frame {
     );
   }
 
-  /** The combinations that occur, labelled as "male=1, white=0". With no sources, one group labelled "all". */
-  cells(sources: readonly string[], option: string): Grouping {
-    let cells: Grouping = { codes: new Int32Array(this.size), labels: ['all'] };
+  /** The combinations that occur. With no sources, one group labelled "all". */
+  cells(sources: readonly string[], option: string): Cells {
+    let cells: Cells = { codes: new Int32Array(this.size), labels: ['all'], levels: ['all'] };
     sources.forEach((source, depth) => {
       const { codes, labels } = this.groups(source, option, limits.strata);
       const outer = cells;
@@ -148,9 +153,13 @@ export class Frame {
           { option },
         );
       }
-      const label = (key: number): string =>
-        `${depth > 0 ? `${outer.labels[Math.floor(key / labels.length)]}, ` : ''}${source}=${labels[key % labels.length]}`;
-      cells = { codes: ranks, labels: Array.from(levels, label) };
+      const extend = (texts: string[], prefix: string): string[] =>
+        Array.from(
+          levels,
+          (key) =>
+            `${depth > 0 ? `${texts[Math.floor(key / labels.length)]}, ` : ''}${prefix}${labels[key % labels.length]}`,
+        );
+      cells = { codes: ranks, labels: extend(outer.labels, `${source}=`), levels: extend(outer.levels, '') };
     });
     return cells;
   }

@@ -7,9 +7,6 @@ import { formatSize } from '../report/format';
 import type { EstimateRow, TestRow } from '../report/result';
 import { counted, formatCount } from '../words';
 
-export const CRAMER_VON_MISES = { name: 'cramer-von-mises', label: 'Cramér–von Mises' };
-export const KOLMOGOROV_SMIRNOV = { name: 'kolmogorov-smirnov', label: 'Kolmogorov–Smirnov' };
-
 type Named = Pick<TestRow, 'name' | 'label'>;
 
 export function rejects({ pValue }: Pick<TestRow, 'pValue'>, level: number): boolean {

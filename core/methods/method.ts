@@ -20,6 +20,8 @@ export type Analysis = { method: string } & Record<string, unknown>;
 
 export interface Services {
   seed: number;
+  /** The stream of any number, for a task that handles several replicates. */
+  stream(replicate: number): Random;
   /** Runs another analysis on data that are already in memory, on the calling thread. */
   analyse(analysis: Analysis, dataset: Dataset, seed: number): Promise<Report>;
 }

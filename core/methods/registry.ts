@@ -1,8 +1,17 @@
 import { censoringIndependence } from './censoring-independence';
+import { exogeneity } from './exogeneity';
 import { kaplanMeierMethod } from './kaplan-meier';
 import type { Kernel, Method } from './method';
+import { symmetry } from './symmetry';
+import { tobit } from './tobit';
 
-export const METHODS: readonly Method[] = [censoringIndependence, kaplanMeierMethod];
+export const METHODS: readonly Method[] = [
+  censoringIndependence,
+  symmetry,
+  exogeneity,
+  kaplanMeierMethod,
+  tobit,
+];
 
 export function findMethod(id: unknown): Method | undefined {
   return METHODS.find((method) => method.id === id);

@@ -22,3 +22,21 @@ export function chiSquareTail(x: number, df: number): number {
   if (df > 1000) return normalCdf((1 - 2 / (9 * df) - Math.cbrt(x / df)) / Math.sqrt(2 / (9 * df)));
   return gammainc(x / 2, df / 2, true, true);
 }
+
+export const LOG_ROOT_TWO_PI = Math.log(2 * Math.PI) / 2;
+
+/** Far out, where Φ underflows, the asymptotic series of Mills' ratio is exact to rounding. */
+export function logNormalCdf(z: number): number {
+  if (z > -35) return Math.log(normalCdf(z));
+  const w = 1 / (z * z);
+  return (
+    -(z * z) / 2 - LOG_ROOT_TWO_PI - Math.log(-z) + Math.log1p(-w * (1 - 3 * w * (1 - 5 * w * (1 - 7 * w))))
+  );
+}
+
+/** log P(lower < Z < upper), taken in the tail where it keeps its digits. */
+export function logNormalBetween(lower: number, upper: number): number {
+  if (lower > -upper) return logNormalBetween(-upper, -lower);
+  const top = logNormalCdf(upper);
+  return lower === -Infinity ? top : top + Math.log(-Math.expm1(logNormalCdf(lower) - top));
+}

@@ -147,3 +147,62 @@ export function invert(factor: Cholesky): Matrix {
   }
   return inverse;
 }
+
+export function pickRows({ columns, values }: Matrix, rows: ArrayLike<number>): Matrix {
+  const result = zeros(rows.length, columns);
+  for (let i = 0; i < rows.length; i++)
+    for (let j = 0; j < columns; j++) result.values[i * columns + j] = values[rows[i] * columns + j];
+  return result;
+}
+
+export function fromFunction(
+  rows: number,
+  columns: number,
+  valueAt: (row: number, column: number) => number,
+): Matrix {
+  const result = zeros(rows, columns);
+  for (let i = 0; i < rows; i++)
+    for (let j = 0; j < columns; j++) result.values[i * columns + j] = valueAt(i, j);
+  return result;
+}
+
+export function cellOf({ columns, values }: Matrix, row: number, column: number): number {
+  return values[row * columns + column];
+}
+
+export function rowOf({ columns, values }: Matrix, row: number): Float64Array {
+  return values.subarray(row * columns, (row + 1) * columns);
+}
+
+export function scaled(a: Matrix, factor: number): Matrix {
+  return { ...a, values: a.values.map((value) => factor * value) };
+}
+
+/**
+ * Least squares for A·x = b with A symmetric, perhaps indefinite, by modified Gram-Schmidt.
+ * x is zero for a column of which the earlier ones leave a norm below `floor`.
+ */
+export function solveIndefinite(a: Matrix, b: Float64Array, floor: number): Float64Array {
+  const size = a.rows;
+  const q = new Float64Array((size + 1) * size);
+  q.set(a.values);
+  q.set(b, size * size);
+  const r = new Float64Array(size * (size + 1));
+  for (let j = 0; j < size; j++) {
+    let squares = 0;
+    for (let i = 0; i < size; i++) squares += q[j * size + i] ** 2;
+    if (!(squares > floor * floor)) continue;
+    for (let k = j + 1; k <= size; k++) {
+      let product = 0;
+      for (let i = 0; i < size; i++) product += q[j * size + i] * q[k * size + i];
+      const share = (r[j * (size + 1) + k] = product / squares);
+      for (let i = 0; i < size; i++) q[k * size + i] -= share * q[j * size + i];
+    }
+  }
+  const x = new Float64Array(size);
+  for (let j = size - 1; j >= 0; j--) {
+    x[j] = r[j * (size + 1) + size];
+    for (let k = j + 1; k < size; k++) x[j] -= r[j * (size + 1) + k] * x[k];
+  }
+  return x;
+}

@@ -1,4 +1,5 @@
 /** Sorting, and what can be read off sorted numbers. */
+import { extent } from './vector';
 
 export function sorted(values: ArrayLike<number>): Float64Array {
   return new Float64Array(values).sort();
@@ -45,14 +46,6 @@ export function quantile(ascending: ArrayLike<number>, probability: number): num
   return share === 0 || ascending[below] === low ? low : (1 - share) * low + share * ascending[below];
 }
 
-/** The distinct values, ascending, and each value's place among them. No value may be NaN. */
-export function denseRanks(values: Float64Array): { levels: Float64Array; ranks: Int32Array } {
-  const levels = distinct(values);
-  const ranks = new Int32Array(values.length);
-  for (let i = 0; i < ranks.length; i++) ranks[i] = countBelow(levels, values[i]);
-  return { levels, ranks };
-}
-
 /** For each code from 0 to count − 1, the positions that hold it, ascending. */
 export function splitByCode(codes: Int32Array, count: number): Int32Array[] {
   const sizes = new Int32Array(count);
@@ -63,13 +56,60 @@ export function splitByCode(codes: Int32Array, count: number): Int32Array[] {
   return parts;
 }
 
-/** The positions that put the values in ascending order; ties keep their order. */
+const RADIX_BITS = 11;
+const BUCKETS = 2 ** RADIX_BITS;
+
+/** Three stable counting passes over the values rounded to single precision. Returns the positions and those keys. */
+function roughOrder(values: Float64Array): { positions: Int32Array; keys: Int32Array } {
+  const size = values.length;
+  const [least] = extent(values);
+  const origin = Number.isFinite(least) ? least : 0;
+  const keys = new Int32Array(size);
+  const rounded = new Float32Array(keys.buffer);
+  const next = new Int32Array(3 * BUCKETS);
+  let from = new Int32Array(size);
+  let to = new Int32Array(size);
+  for (let i = 0; i < size; i++) {
+    // The bits of floats that are not negative sort as integers do.
+    rounded[i] = Math.max(values[i] - origin, 0);
+    for (let pass = 0; pass < 3; pass++)
+      next[pass * BUCKETS + ((keys[i] >> (pass * RADIX_BITS)) & (BUCKETS - 1))]++;
+    from[i] = i;
+  }
+  for (let pass = 0; pass < 3; pass++) {
+    const [base, shift] = [pass * BUCKETS, pass * RADIX_BITS];
+    for (let bucket = base, total = 0; bucket < base + BUCKETS; bucket++)
+      next[bucket] = (total += next[bucket]) - next[bucket];
+    for (let i = 0; i < size; i++) to[next[base + ((keys[from[i]] >> shift) & (BUCKETS - 1))]++] = from[i];
+    [from, to] = [to, from];
+  }
+  return { positions: from, keys };
+}
+
+/** The positions that put the values in ascending order; ties keep their order. No value may be NaN. */
 export function order(values: Float64Array): Int32Array {
-  const { levels, ranks } = denseRanks(values);
-  const next = new Int32Array(levels.length + 1);
-  for (let i = 0; i < ranks.length; i++) next[ranks[i] + 1]++;
-  for (let k = 1; k < next.length; k++) next[k] += next[k - 1];
-  const positions = new Int32Array(ranks.length);
-  for (let i = 0; i < ranks.length; i++) positions[next[ranks[i]]++] = i;
+  const { positions, keys } = roughOrder(values);
+  const compare = (a: number, b: number): number => values[a] - values[b] || a - b;
+  for (let from = 0, to = 1; from < positions.length; from = to++) {
+    let ascending = true;
+    for (; to < positions.length && keys[positions[to]] === keys[positions[from]]; to++) {
+      ascending &&= values[positions[to - 1]] <= values[positions[to]];
+    }
+    if (!ascending) positions.subarray(from, to).sort(compare);
+  }
   return positions;
+}
+
+/** The distinct values, ascending, and each value's place among them. */
+export function denseRanks(values: Float64Array): { levels: Float64Array; ranks: Int32Array } {
+  const positions = order(values);
+  const levels = new Float64Array(values.length);
+  const ranks = new Int32Array(values.length);
+  let count = 0;
+  for (let k = 0; k < positions.length; k++) {
+    const value = values[positions[k]];
+    if (count === 0 || value !== levels[count - 1]) levels[count++] = value;
+    ranks[positions[k]] = count - 1;
+  }
+  return { levels: levels.slice(0, count), ranks };
 }

@@ -1,7 +1,7 @@
 /** Vega-Lite specs that several methods show. Users' text enters only as data or as a title. */
 import type { TopLevelSpec } from 'vega-lite';
 import { extent } from '../numeric/vector';
-import type { Chart, EstimateRow } from './result';
+import type { Chart, EstimateRow, TestRow } from './result';
 
 /** More panels or curves than this cannot be read. */
 export const MOST_PANELS = 12;
@@ -172,7 +172,7 @@ export function histogram(
   return { bins, binOf };
 }
 
-export function barLayer(x: string | null, y: string): Layer & { encoding: object } {
+export function barLayer(x: string | null, y: string): { mark: { type: 'rect' }; encoding: object } {
   return {
     mark: { type: 'rect' },
     encoding: {
@@ -186,11 +186,8 @@ export function barLayer(x: string | null, y: string): Layer & { encoding: objec
 }
 
 export function bootstrapChart(
-  name: string,
-  label: string,
-  draws: ArrayLike<number>,
-  statistic: number,
-  critical: number | null | undefined,
+  { name, label, statistic, criticalValue: critical }: TestRow,
+  draws: number[],
 ): Chart {
   const marks = [{ line: 'Your statistic', value: statistic }];
   if (typeof critical === 'number') marks.push({ line: 'Critical value', value: critical });
@@ -201,7 +198,10 @@ export function bootstrapChart(
     {
       height: 180,
       layer: [
-        { data: { values: histogram(draws).bins }, ...barLayer('Statistic', 'Replicates') },
+        {
+          data: { values: histogram(draws.filter(Number.isFinite)).bins },
+          ...barLayer('Statistic', 'Replicates'),
+        },
         {
           data: { values: marks },
           mark: { type: 'rule', style: 'emphasis' },

@@ -26,9 +26,10 @@ export function prepare<Input, Output>({
   input,
   seed,
 }: Job<Input, Output>): (task: number) => Output | Promise<Output> {
-  const work = kernel.setup(input, { seed, analyse });
-  const stream = hashText(kernel.id);
-  return (task) => work(task, new Random(seed, stream, task));
+  const key = hashText(kernel.id);
+  const stream = (task: number): Random => new Random(seed, key, task);
+  const work = kernel.setup(input, { seed, stream, analyse });
+  return (task) => work(task, stream(task));
 }
 
 export function sourceOf(

@@ -2,6 +2,7 @@
 import { InputError } from '../../errors';
 import { limits } from '../../limits';
 import { countAtMost, countBelow, quantile } from '../../numeric/sorted';
+import { tabulate } from '../../numeric/vector';
 import { quoted } from '../../words';
 import { type Column, isMissing, type TextColumn, TextColumnBuilder } from '../table';
 import { asDays, asNumbers, type Operand, operandText, type Surroundings } from './coerce';
@@ -16,9 +17,7 @@ export interface FunctionDefinition {
 }
 
 export function numberColumn(length: number, valueAt: (row: number) => number): Column {
-  const values = new Float64Array(length);
-  for (let row = 0; row < length; row++) values[row] = valueAt(row);
-  return { type: 'number', values };
+  return { type: 'number', values: tabulate(length, valueAt) };
 }
 
 function elementwise(usage: string, summary: string, compute: (x: number) => number): FunctionDefinition {

@@ -1,7 +1,6 @@
 import type { Cdfs } from '../../estimators/censoring-gap';
 import { quantile } from '../../numeric/sorted';
 import {
-  bootstrapChart,
   chart,
   curveLayers,
   type CurveRow,
@@ -13,8 +12,9 @@ import {
   visibleSteps,
 } from '../../report/charts';
 import { formatPercent } from '../../report/format';
-import type { Chart, DisplayTable, EstimateRow, TestRow } from '../../report/result';
+import type { Chart, DisplayTable, EstimateRow } from '../../report/result';
 import { table, testsTable } from '../../report/tables';
+import type { JudgedPair } from '../paired-tests';
 import type { Replicate, Stratum } from './bootstrap';
 import type { Options } from './options';
 
@@ -81,7 +81,7 @@ function gapChart(shown: Fitted[], replicates: Replicate[], options: Options, re
 export function display(
   fitted: Fitted[],
   replicates: Replicate[],
-  tests: TestRow[],
+  { tests, charts }: JudgedPair,
   estimates: EstimateRow[],
   options: Options,
 ): { tables: DisplayTable[]; charts: Chart[] } {
@@ -106,28 +106,17 @@ export function display(
       ],
     ],
   );
-  const [{ name, label, statistic, criticalValue }] = tests;
   return {
     tables: [
       testsTable(tests),
       table(`Quantiles of ${options.time}`, pairs, [
-        ['Stratum', 'text', ([row]) => row.group],
+        [options.strata.join(', '), 'text', ([row]) => row.group],
         ['Quantile', 'percent', ([row]) => row.quantile],
         ['Kaplan-Meier', 'number', ([row]) => row.estimate ?? 'not reached'],
         ['Reduced sample', 'number', ([, row]) => row.estimate ?? 'not reached'],
       ]),
       ...(fitted.length > 1 ? [strata] : []),
     ],
-    charts: [
-      cdfChart(shown, options, remark),
-      gapChart(shown, replicates, options, remark),
-      bootstrapChart(
-        name,
-        label,
-        replicates.map(({ cramerVonMises }) => cramerVonMises),
-        statistic ?? 0,
-        criticalValue,
-      ),
-    ],
+    charts: [cdfChart(shown, options, remark), gapChart(shown, replicates, options, remark), charts()[0]],
   };
 }

@@ -7,14 +7,8 @@ import { formatSize, statedP } from '../../report/format';
 import type { EstimateRow, TestRow } from '../../report/result';
 import { counted, listed } from '../../words';
 import { countEvents } from '../durations';
-import {
-  bootstrapTest,
-  conclude,
-  CRAMER_VON_MISES,
-  KOLMOGOROV_SMIRNOV,
-  rejects,
-  tooFewReplications,
-} from '../inference';
+import { tooFewReplications } from '../inference';
+import { judgePair } from '../paired-tests';
 import { type Context, defineMethod, type Report } from '../method';
 import { bootstrap } from './bootstrap';
 import { display, type Fitted } from './display';
@@ -61,14 +55,14 @@ function isInformative({ stratum: { layout } }: Fitted): boolean {
   return layout.evaluated > 0 && layout.ended[layout.evaluated - 1] > 0;
 }
 
-function quantilesOf({ stratum: { label, layout }, cdfs }: Fitted, stratified: boolean): EstimateRow[] {
+function quantilesOf({ stratum: { layout }, cdfs }: Fitted, group: string | undefined): EstimateRow[] {
   return [0.25, 0.5, 0.75, 0.9].flatMap((quantile) =>
     Object.entries({ 'kaplan-meier': cdfs.kaplanMeier, 'reduced-sample': cdfs.reducedSample }).map(
       ([estimator, cdf]) => {
         const estimate = layout.times[cdf.findIndex((value) => value >= quantile - 1e-12)] ?? null;
         return {
           estimator,
-          group: stratified ? label : undefined,
+          group,
           quantile,
           estimate,
           notReached: estimate === null,
@@ -134,35 +128,19 @@ async function run(context: Context, options: Options): Promise<Report> {
     for (const value of gap)
       kolmogorovSmirnov = Math.max(kolmogorovSmirnov, Math.sqrt(share) * Math.abs(value));
   }
-  const unitCount = sample.clusters?.labels.length ?? sample.time.length;
+  const unitCount = sample.clusters?.count ?? sample.time.length;
   const replicates = await context.tasks(bootstrap, { strata, unitCount }, options.replications, 'Bootstrap');
-  const draws = {
-    [CRAMER_VON_MISES.name]: replicates.map((replicate) => replicate.cramerVonMises),
-    [KOLMOGOROV_SMIRNOV.name]: replicates.map((replicate) => replicate.kolmogorovSmirnov),
-  };
-  const tests = [
-    bootstrapTest(CRAMER_VON_MISES, cramerVonMises, draws[CRAMER_VON_MISES.name], options.level, notes),
-    bootstrapTest(
-      KOLMOGOROV_SMIRNOV,
-      kolmogorovSmirnov,
-      draws[KOLMOGOROV_SMIRNOV.name],
-      options.level,
-      notes,
-    ),
-  ];
-  const conclusion = conclude(tests[0], options.level, notes);
+  const judged = judgePair({ cramerVonMises, kolmogorovSmirnov }, replicates, options.level, notes);
+  const { tests, draws, conclusion } = judged;
   const direction = signedGap > 0 ? 'positive' : 'negative';
-  const estimates = fitted.flatMap((fit) => quantilesOf(fit, options.strata.length > 0));
+  const estimates = fitted.flatMap((fit, s) =>
+    quantilesOf(fit, options.strata.length > 0 ? sample.strata.levels[s] : undefined),
+  );
   const { rows, finding } = countEvents(sample.recorded);
-  const findings = [finding];
+  const findings = [finding, ...judged.dissent];
   if (conclusion === 'rejected') {
     findings.push(
       `Read estimated effects as ${direction === 'positive' ? 'upper' : 'lower'} bounds on their size. The table of quantiles shows how far the two estimators part in practice.`,
-    );
-  }
-  if (rejects(tests[0], options.level) !== rejects(tests[1], options.level)) {
-    findings.push(
-      `The Kolmogorov–Smirnov test points the other way (${statedP(tests[1].pValue)}); the verdict follows Cramér–von Mises, the paper's test.`,
     );
   }
   return {
@@ -174,7 +152,7 @@ async function run(context: Context, options: Options): Promise<Report> {
     estimates,
     draws,
     extras: { direction: { signedGap, dependence: direction } },
-    display: () => display(fitted, replicates, tests, estimates, options),
+    display: () => display(fitted, replicates, judged, estimates, options),
   };
 }
 

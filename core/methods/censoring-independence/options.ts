@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { clusterOption } from '../clusters';
 import type { OptionsOf } from '../method';
 import { eventPrompts, expression, replications, time } from '../options';
 import { askColumn, askColumns, asked, ROLES } from '../prompts';
@@ -35,15 +36,7 @@ export const options = {
       ),
     askColumns({ title: 'Test within strata? Tick any, or none.', role: ROLES.category }),
   ),
-  cluster: asked(
-    expression.optional().describe('Rows with the same value are resampled together.'),
-    askColumn({
-      title: 'Do rows come in clusters, such as several spells of one person?',
-      role: ROLES.cluster,
-      example: 'floor(id / 10)',
-      none: 'No clusters',
-    }),
-  ),
+  cluster: clusterOption('Rows with the same value are resampled together.'),
   upperQuantile: z
     .number()
     .gt(0)

@@ -1,10 +1,12 @@
 /** Reads and checks the columns that the test needs. */
-import type { Grouping } from '../../data/frame';
+import type { Cells } from '../../data/frame';
 import { InputError } from '../../errors';
 import { expectedEventsAtPoint } from '../../estimators/censoring-gap';
+import type { Clusters } from '../../estimators/least-squares';
 import type { Notes } from '../../notes';
 import { extent, sum, which } from '../../numeric/vector';
 import { counted, formatCount, quoted } from '../../words';
+import { readClusters } from '../clusters';
 import type { Context } from '../method';
 import type { Options } from './options';
 
@@ -14,8 +16,8 @@ export interface Sample {
   /** As the file has it, and as the tie rule counts it. */
   recorded: Uint8Array;
   event: Uint8Array;
-  strata: Grouping;
-  clusters?: Grouping;
+  strata: Cells;
+  clusters?: Clusters;
 }
 
 function checkTiesAreRecorded({ time, point, recorded }: Sample, notes: Notes): void {
@@ -25,20 +27,6 @@ function checkTiesAreRecorded({ time, point, recorded }: Sample, notes: Notes): 
   notes.warn(
     `Only ${counted(seen, 'event is', 'events are')} recorded exactly at a censoring point, far fewer than the ${formatCount(expected)} expected. If the file cannot show such events, "event-first" rejects even where censoring is independent: use "ties": "censoring-first".`,
   );
-}
-
-function checkClusters({ labels }: Grouping, source: string, notes: Notes): void {
-  if (labels.length < 2) {
-    throw new InputError(
-      `${quoted(source)} puts every row in one cluster, so nothing can be resampled.`,
-      'Choose another column, or leave "cluster" out.',
-      { expression: source },
-    );
-  }
-  if (labels.length < 30)
-    notes.warn(
-      `There are only ${labels.length} clusters. With fewer than about 30 the bootstrap p-value is unreliable.`,
-    );
 }
 
 export function readSample(context: Context, options: Options): Sample {
@@ -63,7 +51,7 @@ export function readSample(context: Context, options: Options): Sample {
     (i) => time[i] > point[i],
     (place) => `The time ${timeName} exceeds the censoring point ${pointName} on ${place}.`,
     'Nobody is observed past their censoring point: check that the two are not swapped and have the same unit, or correct those rows.',
-    options.censoringPoint,
+    { expression: options.censoringPoint },
   );
   const interior = new Uint8Array(time.length);
   for (let i = 0; i < time.length; i++) interior[i] = Number(time[i] < point[i]);
@@ -73,7 +61,7 @@ export function readSample(context: Context, options: Options): Sample {
     (place) =>
       `A row is censored before its censoring point on ${place}, so ${pointName} is not the time at which it would be censored.`,
     'Check that "event" is 1 for an event and not for censoring. If rows can drop out early, their censoring point is not known and this test does not apply.',
-    options.event,
+    { expression: options.event },
   );
   const [least, greatest] = extent(point);
   if (least === greatest) {
@@ -89,9 +77,8 @@ export function readSample(context: Context, options: Options): Sample {
     recorded,
     event: eventFirst ? recorded : interior,
     strata: frame.cells(options.strata, 'strata'),
-    clusters: options.cluster ? frame.groups(options.cluster, 'cluster', Infinity) : undefined,
+    clusters: readClusters(frame, options.cluster),
   };
-  if (sample.clusters && options.cluster) checkClusters(sample.clusters, options.cluster, context.notes);
   if (eventFirst) checkTiesAreRecorded(sample, context.notes);
   const recounted = which(time.length, (i) => recorded[i] > sample.event[i]).length;
   if (recounted > 0) {

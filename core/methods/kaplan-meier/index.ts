@@ -41,7 +41,7 @@ function roundTimes(times: Float64Array): number[] {
   );
 }
 
-function tabulate(curve: SurvivalCurve, at: number[], critical: number, group?: string): EstimateRow[] {
+function estimatesOf(curve: SurvivalCurve, at: number[], critical: number, group?: string): EstimateRow[] {
   const { times, survival, atRisk } = curve;
   const { stdError, lower, upper } = greenwood(curve, critical);
   const survivals = at.map((time): EstimateRow => {
@@ -106,7 +106,7 @@ function run(context: Context, options: Options): Report {
     label: options.by ? labels[k] : undefined,
     curve: kaplanMeier(gather(time, rows), gather(event, rows)),
   }));
-  const estimates = groups.flatMap(({ label, curve }) => tabulate(curve, at, critical, label));
+  const estimates = groups.flatMap(({ label, curve }) => estimatesOf(curve, at, critical, label));
   const test = labels.length > 1 ? logRankTest(time, event, codes, labels.length) : undefined;
   const { rows, finding } = countEvents(event);
   if (rows.events === 0)

@@ -1,0 +1,37 @@
+/** Association between two categorical variables, from their table of counts. */
+import { cellOf, type Matrix, rowOf, transpose, zeros } from '../numeric/matrix';
+import { sum, tabulate } from '../numeric/vector';
+
+export function crossTable(a: Int32Array, aCount: number, b: Int32Array, bCount: number): Matrix {
+  const counts = zeros(aCount, bCount);
+  for (let i = 0; i < a.length; i++) counts.values[a[i] * bCount + b[i]]++;
+  return counts;
+}
+
+const totals = (counts: Matrix): Float64Array => tabulate(counts.rows, (i) => sum(rowOf(counts, i)));
+
+export function kendallTauB(counts: Matrix): number {
+  const above = new Float64Array(counts.columns);
+  let score = 0;
+  for (let i = 0; i < counts.rows; i++) {
+    for (let j = 0, left = 0, right = sum(above); j < counts.columns; left += above[j++]) {
+      right -= above[j];
+      score += cellOf(counts, i, j) * (left - right);
+    }
+    rowOf(counts, i).forEach((count, j) => (above[j] += count));
+  }
+  const untied = (margins: Float64Array): number =>
+    (sum(margins) ** 2 - sum(margins.map((count) => count * count))) / 2;
+  return score / Math.sqrt(untied(totals(counts)) * untied(totals(transpose(counts))));
+}
+
+/** Cramér's V, which needs no order of the levels. For two levels each it is |τ-b|. */
+export function cramersV(counts: Matrix): number {
+  const [rows, columns] = [totals(counts), totals(transpose(counts))];
+  const ratio = counts.values.reduce(
+    (total, count, at) =>
+      total + (count * count) / (rows[Math.floor(at / counts.columns)] * columns[at % counts.columns]),
+    0,
+  );
+  return Math.sqrt(Math.max(ratio - 1, 0) / (Math.min(counts.rows, counts.columns) - 1));
+}

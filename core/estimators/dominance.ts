@@ -1,0 +1,189 @@
+/**
+ * Chen and Tripathi's statistic: N^(−1/2) max_k |Σ_j 1(x_j ≤ x_k)[1(V_j ≤ V_k) − 1(−V_j ≤ V_k)]|.
+ *
+ * The bracket is minus the sign of V_j where |V_j| exceeds |V_k| (or equals it, if V_k < 0), and else zero.
+ * So rows are taken in order of falling |V|, each is entered with its sign, and row k asks for the balance
+ * of signs among the entered rows that it dominates.
+ */
+import { simd, type Simd } from '../numeric/simd';
+import { order } from '../numeric/sorted';
+import { gather, tabulate, which } from '../numeric/vector';
+
+/** Rows in order of the first regressor, so that a row dominates none beyond those tied with it. */
+export interface Dominance {
+  /** Each row's position in the input. */
+  rows: Int32Array;
+  /** For each regressor: the rows in its order, and for each row how many rows are at or below it. */
+  columns: { ascending: Int32Array; atMost: Int32Array }[];
+}
+
+export function arrange(size: number, regressors: Float64Array[]): Dominance {
+  const given = regressors.length > 0 ? regressors : [new Float64Array(size)];
+  const rows = order(given[0]);
+  const columns = given.map((regressor) => {
+    const values = gather(regressor, rows);
+    const ascending = order(values);
+    const atMost = new Int32Array(size);
+    for (let k = size - 1; k >= 0; k--) {
+      atMost[ascending[k]] =
+        k + 1 < size && values[ascending[k]] === values[ascending[k + 1]] ? atMost[ascending[k + 1]] : k + 1;
+    }
+    return { ascending, atMost };
+  });
+  return { rows, columns };
+}
+
+/** What to do, in order: 4·row + one of these. */
+const [ENTER_POSITIVE, ENTER_NEGATIVE, ASK] = [0, 1, 2];
+
+interface Sweep {
+  steps: Int32Array;
+  informative: number;
+}
+
+function planSweep(residuals: Float64Array): Sweep {
+  const rows = which(residuals.length, (i) => !Number.isNaN(residuals[i]));
+  const sizes = tabulate(rows.length, (k) => -Math.abs(residuals[rows[k]]));
+  const falling = order(sizes);
+  const steps = new Int32Array(2 * rows.length);
+  let count = 0;
+  for (let from = 0, to = 0; from < rows.length; from = to) {
+    while (to < rows.length && sizes[falling[to]] === sizes[falling[from]]) to++;
+    for (let k = from; k < to; k++)
+      if (residuals[rows[falling[k]]] >= 0) steps[count++] = 4 * rows[falling[k]] + ASK;
+    for (let k = from; k < to; k++)
+      steps[count++] =
+        4 * rows[falling[k]] + (residuals[rows[falling[k]]] < 0 ? ENTER_NEGATIVE : ENTER_POSITIVE);
+    for (let k = from; k < to; k++)
+      if (residuals[rows[falling[k]]] < 0) steps[count++] = 4 * rows[falling[k]] + ASK;
+  }
+  return { steps, informative: rows.length };
+}
+
+/** With one regressor the dominated rows are a prefix, and a Fenwick tree sums their signs. */
+function sweepPrefixes({ steps }: Sweep, atMost: Int32Array): number {
+  const tree = new Int32Array(atMost.length + 1);
+  let most = 0;
+  for (let s = 0; s < steps.length; s++) {
+    const row = steps[s] >> 2;
+    if ((steps[s] & 3) === ASK) {
+      let balance = 0;
+      for (let node = atMost[row]; node > 0; node &= node - 1) balance += tree[node];
+      most = Math.max(most, Math.abs(balance));
+    } else {
+      for (let node = row + 1; node < tree.length; node += node & -node) tree[node] += 1 - 2 * (steps[s] & 1);
+    }
+  }
+  return most;
+}
+
+/** Bytes of bit sets that one thread holds at a time. */
+export const BLOCK_BYTES = 2 ** 24;
+
+const setBytes = (bits: number): number => 16 * Math.ceil(bits / 128);
+
+export function needsBlocks({ rows, columns }: Dominance): boolean {
+  return columns.length > 1 && rows.length * setBytes(rows.length) > BLOCK_BYTES;
+}
+
+/** The block whose bit sets are in this thread's SIMD memory now. */
+let loaded: { dominance: Dominance; first: number; count: number } | undefined;
+
+/** The bit sets of the rows that each of a run of rows dominates. They follow two sets for signs in the memory. */
+class Block {
+  private readonly stride: number;
+  private readonly simd: Simd;
+  private readonly words: Int32Array;
+
+  constructor(
+    private readonly dominance: Dominance,
+    private readonly first: number,
+    private readonly count: number,
+  ) {
+    this.stride = setBytes(dominance.rows.length);
+    this.simd = simd((count + 2) * this.stride);
+    this.words = new Int32Array(this.simd.memory.buffer);
+    if (loaded?.dominance !== dominance || loaded.first !== first || loaded.count !== count) this.build();
+    loaded = { dominance, first, count };
+  }
+
+  sweep({ steps }: Sweep): number {
+    const { words, stride, first, count } = this;
+    const { atMost } = this.dominance.columns[0];
+    const { balance } = this.simd;
+    words.fill(0, 0, stride / 2);
+    let most = 0;
+    for (let s = 0; s < steps.length; s++) {
+      const row = steps[s] >> 2;
+      if ((steps[s] & 3) !== ASK) words[(steps[s] & 1) * (stride >> 2) + (row >> 5)] |= 1 << (row & 31);
+      else if (row >= first && row < first + count) {
+        most = Math.max(
+          most,
+          Math.abs(balance((row - first + 2) * stride, 0, stride, setBytes(atMost[row]))),
+        );
+      }
+    }
+    return most;
+  }
+
+  /** Rows that dominate none but themselves. */
+  countLone(): number {
+    const { words, stride, first } = this;
+    const { atMost } = this.dominance.columns[0];
+    words.fill(-1, 0, stride / 4).fill(0, stride / 4, stride / 2);
+    return which(
+      this.count,
+      (k) => this.simd.balance((k + 2) * stride, 0, stride, setBytes(atMost[first + k])) === 1,
+    ).length;
+  }
+
+  private build(): void {
+    const { words, stride, first, count } = this;
+    const reach = this.dominance.columns[0].atMost;
+    words.fill(-1, stride / 2, ((count + 2) * stride) / 4);
+    for (const { ascending, atMost } of this.dominance.columns) {
+      words.fill(0, 0, stride / 4);
+      for (let k = 0, entered = 0; k < ascending.length; k++) {
+        const row = ascending[k];
+        if (row < first || row >= first + count) continue;
+        for (; entered < atMost[row]; entered++)
+          words[ascending[entered] >> 5] |= 1 << (ascending[entered] & 31);
+        this.simd.intersect((row - first + 2) * stride, 0, setBytes(reach[row]));
+      }
+    }
+  }
+}
+
+function* blocks(dominance: Dominance, blockBytes: number): Generator<Block> {
+  const size = dominance.rows.length;
+  const count = Math.max(1, Math.floor(blockBytes / setBytes(size)));
+  for (let first = 0; first < size; first += count)
+    yield new Block(dominance, first, Math.min(count, size - first));
+}
+
+/**
+ * The statistic for each of several sets of residuals, which are in the order of `dominance.rows` and NaN where
+ * a row is not informative. Passing several at once spreads the cost of building each block over them.
+ */
+export function symmetryStatistics(
+  dominance: Dominance,
+  residuals: Float64Array[],
+  blockBytes = BLOCK_BYTES,
+): number[] {
+  const sweeps = residuals.map(planSweep);
+  let most = sweeps.map((sweep) =>
+    dominance.columns.length === 1 ? sweepPrefixes(sweep, dominance.columns[0].atMost) : 0,
+  );
+  if (dominance.columns.length > 1) {
+    for (const block of blocks(dominance, blockBytes))
+      most = most.map((value, k) => Math.max(value, block.sweep(sweeps[k])));
+  }
+  return most.map((value, k) => value / Math.sqrt(sweeps[k].informative));
+}
+
+export function shareDominatingNone(dominance: Dominance): number {
+  let lone = 0;
+  if (dominance.columns.length > 1)
+    for (const block of blocks(dominance, BLOCK_BYTES)) lone += block.countLone();
+  return lone / dominance.rows.length;
+}
