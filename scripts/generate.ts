@@ -3,6 +3,8 @@ import fs from 'node:fs';
 import wabt from 'wabt';
 import { configFile, describeSchema, type JsonSchema, toJsonSchema } from '../core/config/schema';
 import { FUNCTIONS } from '../core/data/expression/functions';
+import { randomFunctions } from '../core/data/expression/random';
+import { Random } from '../core/numeric/random';
 import { DATA_FILE } from '../core/data/extensions';
 import { commonOptions, dataFile } from '../core/methods/options';
 import { METHODS } from '../core/methods/registry';
@@ -68,10 +70,12 @@ function section(name: string): string {
   if (name === 'file') return optionsTable(toJsonSchema(configFile));
   if (name === 'data') return optionsTable(toJsonSchema(dataFile));
   if (name === 'common') return optionsTable(toJsonSchema(METHODS[0].options), (key) => key in commonOptions);
-  if (name === 'functions')
+  if (name === 'functions' || name === 'random')
     return markdownTable(
       ['Function', 'Meaning'],
-      [...FUNCTIONS.values()].map(({ usage, summary }) => [`\`${usage}\``, summary]),
+      [...(name === 'random' ? randomFunctions(new Random(0)) : FUNCTIONS).values()].map(
+        ({ usage, summary }) => [`\`${usage}\``, summary],
+      ),
     );
   return METHODS.map(({ id, summary, options }) => {
     const own = (key: string): boolean => key !== 'method' && !(key in commonOptions);

@@ -25,7 +25,7 @@ function showProgress({ message, share }: Progress): void {
 
 async function run(request: RunRequest, options: OutputOptions): Promise<void> {
   checkOutput(options);
-  const runner = new Runner({ bundles });
+  const runner = new Runner({ bundles, log: process.env.CENSTAT_DEBUG ? complain : undefined });
   const output = await runner
     .run(request, { onProgress: process.stderr.isTTY ? showProgress : undefined })
     .finally(() => {

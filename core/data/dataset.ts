@@ -5,7 +5,7 @@ import type { Operand } from './expression/coerce';
 import { evaluate, findFunction, type Scope } from './expression/evaluate';
 import { type FunctionDefinition, FUNCTIONS } from './expression/functions';
 import { type Expression, namesIn, parseExpression, writeName } from './expression/parse';
-import { type Column, isMissing, type Table } from './table';
+import { type Column, type Table, textAt } from './table';
 
 const CONSTANTS = new Map(Object.entries({ true: 1, false: 0, TRUE: 1, FALSE: 0, NA: NaN, Inf: Infinity }));
 
@@ -18,13 +18,7 @@ export interface Variable extends Operand {
 }
 
 function sameColumns(a: Column, b: Column, rowCount: number): boolean {
-  const cell = (column: Column, row: number): number | string | undefined =>
-    isMissing(column, row)
-      ? undefined
-      : column.type === 'number'
-        ? column.values[row]
-        : column.levels[column.codes[row]];
-  for (let row = 0; row < rowCount; row++) if (cell(a, row) !== cell(b, row)) return false;
+  for (let row = 0; row < rowCount; row++) if (textAt(a, row) !== textAt(b, row)) return false;
   return true;
 }
 
@@ -66,6 +60,16 @@ export class Dataset implements Scope {
     if (names.includes(name)) return name;
     const alike = names.filter((other) => other.toLowerCase() === name.trim().toLowerCase());
     return alike.length === 1 ? alike[0] : undefined;
+  }
+
+  /** One of `names` as it is held, even if it could not be used. */
+  stored(name: string): Column {
+    return this.derived.get(name)?.column ?? (this.table.columns.get(name) as Column);
+  }
+
+  /** The text as it must stand inside a larger expression. */
+  embed(source: string): string {
+    return this.resolve(source) === undefined ? `(${source})` : writeName(source);
   }
 
   column(written: string, source: string, { start, end }: Span): Column {
@@ -112,8 +116,13 @@ export class Dataset implements Scope {
     return known;
   }
 
+  /** The value of one part of an expression. */
+  part(node: Expression, source: string): Variable {
+    return { ...evaluate(node, source, this), inputs: this.inputsOf(node, source) };
+  }
+
   /** The columns behind an expression. A derived column counts as those that it was made from. */
-  inputsOf(node: Expression, source: string): Map<string, Column> {
+  private inputsOf(node: Expression, source: string): Map<string, Column> {
     return new Map(
       namesIn(node).flatMap((written): [string, Column][] => {
         const name = this.resolve(written);
@@ -136,7 +145,7 @@ export class Dataset implements Scope {
       };
       node = inner;
     }
-    return { ...evaluate(node, source, this), inputs: this.inputsOf(node, source), factor };
+    return { ...this.part(node, source), factor };
   }
 
   private unknownColumn(name: string, source: string, span: Span): InputError {

@@ -1,17 +1,9 @@
 /** Regressors to a design matrix: factors expanded, collinear terms dropped, units taken out. */
 import { InputError } from '../errors';
 import { limits } from '../limits';
-import {
-  apply,
-  cellOf,
-  cholesky,
-  diagonal,
-  fromFunction,
-  gram,
-  type Matrix,
-  sandwich,
-  zeros,
-} from '../numeric/matrix';
+import { cellOf, diagonal, fromFunction, indexed, type Matrix, sandwich, zeros } from '../numeric/matrix';
+import { apply, gram } from '../numeric/products';
+import { cholesky } from '../numeric/solve';
 import { extent, tabulate } from '../numeric/vector';
 import { counted, formatCount, listed, nearest, quoted } from '../words';
 import { isDate } from './dates';
@@ -153,7 +145,7 @@ export function buildDesign(
   }
   const full = zeros(size, all.length);
   const scalings = all.map((term, j) => place(full, j, term.values(), intercept));
-  const products = gram(full);
+  const products = gram(indexed(full));
   const { dependent } = cholesky(products, 1e-11);
   for (const j of dependent) {
     const reason = scalings[j].constant ? 'constant' : 'collinear with the terms before it';
@@ -182,7 +174,7 @@ export function buildDesign(
     0,
   );
   for (const matrix of [x, toUser]) whiten(matrix, dense, lower);
-  return { terms: kept.map((j) => all[j]), x, toUser };
+  return { terms: kept.map((j) => all[j]), x: indexed(x), toUser };
 }
 
 /** Coefficients on `design.x` and their covariance, as estimates and standard errors of the terms. */

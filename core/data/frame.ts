@@ -7,7 +7,6 @@ import { gather, which } from '../numeric/vector';
 import { counted, formatCount, listed, quoted } from '../words';
 import type { Dataset, Variable } from './dataset';
 import { asNumbers, isMostlyNumbers, isYesNo } from './expression/coerce';
-import { writeName } from './expression/parse';
 import { isMissing, locateRow, nameRows } from './table';
 
 /** Each row's group as an index into `labels`, which are in sort order and all occur. */
@@ -62,9 +61,10 @@ export class Frame {
   }
 
   /** A number or a column that may be infinite, as a limit that does not bind is. */
-  limit(source: string | number): Float64Array {
-    if (typeof source === 'number') return new Float64Array(this.size).fill(source);
-    const variable = this.dataset.variable(source);
+  limit(given: string | number | Variable): Float64Array {
+    if (typeof given === 'number') return new Float64Array(this.size).fill(given);
+    const variable = typeof given === 'string' ? this.dataset.variable(given) : given;
+    const { source } = variable;
     if (variable.factor)
       throw new InputError('factor() cannot stand where a number is needed.', 'Remove it.', {
         expression: source,
@@ -79,8 +79,9 @@ export class Frame {
     return values;
   }
 
-  numbers(source: string): Float64Array {
-    const values = this.limit(source);
+  numbers(given: string | Variable): Float64Array {
+    const values = this.limit(given);
+    const source = typeof given === 'string' ? given : given.source;
     this.refuse(
       (i) => !Number.isFinite(values[i]),
       (place) => `${quoted(source)} is infinite on ${place}.`,
@@ -113,7 +114,7 @@ export class Frame {
     const codes = values
       ? Array.from(distinct(values), String)
       : this.groups(source, option, Infinity).labels.map((label) => `'${label}'`);
-    const name = this.dataset.resolve(source) === undefined ? `(${source})` : writeName(source);
+    const name = this.dataset.embed(source);
     throw this.fault(
       odd,
       (place) =>

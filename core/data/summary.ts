@@ -1,9 +1,10 @@
 import { countAtMost, countBelow, distinct, quantile } from '../numeric/sorted';
-import { mean, standardDeviation } from '../numeric/vector';
-import { isDate } from './dates';
+import { extent, mean, standardDeviation } from '../numeric/vector';
+import { quoted } from '../words';
+import { isDate, readDates } from './dates';
 import { isMostlyNumbers, isYesNo } from './expression/coerce';
-import { resemblesNumber } from './spelling';
-import type { Column } from './table';
+import { isNumber } from './spelling';
+import type { Column, DateOrder, TextColumn } from './table';
 
 /** What prompts and "Describe Data" know of a column. */
 export interface ColumnSummary {
@@ -15,6 +16,8 @@ export interface ColumnSummary {
   samples: string[];
   /** What keeps a column that looks numeric from being read as numbers. */
   flaw?: string;
+  /** The earliest and the latest date. */
+  range?: [string, string];
   numbers?: {
     min: number;
     max: number;
@@ -44,22 +47,43 @@ function pileUps(
   });
 }
 
-export function summarise(name: string, column: Column): ColumnSummary {
-  if (column.type === 'text') {
-    const { codes, levels, problem } = column;
-    const type = isYesNo(column) ? 'yes/no' : levels.slice(0, 1000).every(isDate) ? 'date' : 'text';
-    const stray =
-      type === 'text' && isMostlyNumbers(column)
-        ? levels.find((level) => !resemblesNumber(level))
-        : undefined;
+function summariseText(name: string, column: TextColumn, dateOrder?: DateOrder): ColumnSummary {
+  const seen = new Uint8Array(column.levels.length);
+  let missing = 0;
+  for (const code of column.codes) {
+    if (code < 0) missing++;
+    else seen[code] = 1;
+  }
+  const levels = column.levels.filter((_, code) => seen[code]);
+  const type = isYesNo(column) ? 'yes/no' : levels.slice(0, 1000).every(isDate) ? 'date' : 'text';
+  const summary: ColumnSummary = {
+    name,
+    type,
+    missing,
+    distinct: levels.length,
+    samples: levels.slice(0, SAMPLES),
+  };
+  if (column.problem) return { ...summary, flaw: 'its decimal mark is ambiguous, so set "decimal"' };
+  if (type === 'date') {
+    const reading = readDates(levels, dateOrder);
+    if ('days' in reading)
+      return {
+        ...summary,
+        range: extent(reading.days).map((day) => levels[reading.days.indexOf(day)]) as [string, string],
+      };
     return {
-      name,
-      type,
-      missing: codes.reduce((count, code) => count + Number(code < 0), 0),
-      distinct: levels.length,
-      samples: levels.slice(0, SAMPLES),
-      flaw: problem ? 'its decimal mark is ambiguous' : stray && `numbers, but also "${stray.slice(0, 40)}"`,
+      ...summary,
+      flaw: `${quoted(levels[reading.at])} ${reading.fault === 'ambiguous' ? 'could be day-first or month-first, so set "dateOrder"' : 'is not a date like the others'}`,
     };
+  }
+  const stray =
+    type === 'text' && isMostlyNumbers(column) ? levels.find((level) => !isNumber(level)) : undefined;
+  return { ...summary, flaw: stray && `it holds numbers, but also ${quoted(stray)}` };
+}
+
+export function summarise(name: string, column: Column, dateOrder?: DateOrder): ColumnSummary {
+  if (column.type === 'text') {
+    return summariseText(name, column, dateOrder);
   }
   const ascending = column.values.filter((value) => !Number.isNaN(value)).sort();
   const levels = distinct(ascending);

@@ -1,6 +1,7 @@
 import { InputError, type Problem, type Whereabouts } from '../errors';
 import { limits } from '../limits';
 import type { Note } from '../notes';
+import { gather } from '../numeric/vector';
 import { formatCount, listed } from '../words';
 
 /** A missing value is NaN. */
@@ -54,6 +55,8 @@ export interface Table {
   columns: ReadonlyMap<string, Column>;
   /** The line on which each row starts. Absent for a format without lines, whose rows are named by number. */
   lines?: Uint32Array;
+  /** Where a second file's rows follow the first's, the two as they were. */
+  parts?: [Table, Table];
   reading: Reading;
   notes: readonly Note[];
 }
@@ -70,13 +73,25 @@ export interface ReadRequest {
   keep(name: string): boolean;
 }
 
-/** "line 5", or "rows 3, 8 and 12 more" in a format without lines. */
-export function nameRows({ lines }: Table, rows: ArrayLike<number>): string {
+/** "line 5", or "rows 3, 8 and 12 more" in a format without lines. The rows must be ascending. */
+export function nameRows({ lines, parts }: Table, rows: ArrayLike<number>): string {
+  if (parts) {
+    const [all, first] = [Array.from(rows), parts[0].rowCount];
+    const split = [
+      all.filter((row) => row < first),
+      all.filter((row) => row >= first).map((row) => row - first),
+    ];
+    return split
+      .flatMap((own, k) => (own.length > 0 ? [`${nameRows(parts[k], own)} of ${parts[k].file}`] : []))
+      .join(', and ');
+  }
   const shown = Array.from({ length: Math.min(rows.length, 5) }, (_, i) => lines?.[rows[i]] ?? rows[i] + 1);
   return `${lines ? 'line' : 'row'}${rows.length > 1 ? 's' : ''} ${listed(shown, 5, rows.length)}`;
 }
 
-export function locateRow({ file, lines }: Table, row: number): Whereabouts {
+export function locateRow({ file, lines, parts }: Table, row: number): Whereabouts {
+  if (parts)
+    return row < parts[0].rowCount ? locateRow(parts[0], row) : locateRow(parts[1], row - parts[0].rowCount);
   return lines ? { file, line: lines[row] } : { file };
 }
 
@@ -158,4 +173,18 @@ export function emptyTable(rowCount: number): Table {
     reading: { format: 'none' },
     notes: [],
   };
+}
+
+/** A cell as text, with a labelled number as its label. */
+export function textAt(column: Column, row: number): string | undefined {
+  if (isMissing(column, row)) return undefined;
+  return column.type === 'text'
+    ? column.levels[column.codes[row]]
+    : (column.labels?.get(column.values[row]) ?? String(column.values[row]));
+}
+
+export function pickCells(column: Column, rows: Int32Array): Column {
+  return column.type === 'number'
+    ? { ...column, values: gather(column.values, rows) }
+    : { ...column, codes: gather(column.codes, rows) };
 }

@@ -1,4 +1,5 @@
-/** Association between two categorical variables, from their table of counts. */
+/** Measures and tests of association that assume no distribution. */
+import { kolmogorovTail } from '../numeric/distributions';
 import { cellOf, type Matrix, rowOf, transpose, zeros } from '../numeric/matrix';
 import { sum, tabulate } from '../numeric/vector';
 
@@ -34,4 +35,19 @@ export function cramersV(counts: Matrix): number {
     0,
   );
   return Math.sqrt(Math.max(ratio - 1, 0) / (Math.min(counts.rows, counts.columns) - 1));
+}
+
+/** The two-sample Kolmogorov–Smirnov test of ascending values, with the large-sample p-value. Ties make it conservative. */
+export function twoSampleTest(a: Float64Array, b: Float64Array): { statistic: number; pValue: number } {
+  let statistic = 0;
+  for (let i = 0, j = 0; i < a.length && j < b.length;) {
+    const value = Math.min(a[i], b[j]);
+    while (a[i] === value) i++;
+    while (b[j] === value) j++;
+    statistic = Math.max(statistic, Math.abs(i / a.length - j / b.length));
+  }
+  return {
+    statistic,
+    pValue: kolmogorovTail(statistic * Math.sqrt((a.length * b.length) / (a.length + b.length))),
+  };
 }

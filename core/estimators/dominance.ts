@@ -5,7 +5,7 @@
  * So rows are taken in order of falling |V|, each is entered with its sign, and row k asks for the balance
  * of signs among the entered rows that it dominates.
  */
-import { simd, type Simd } from '../numeric/simd';
+import { holds, simd, type Simd } from '../numeric/simd';
 import { order } from '../numeric/sorted';
 import { gather, tabulate, which } from '../numeric/vector';
 
@@ -86,9 +86,6 @@ export function needsBlocks({ rows, columns }: Dominance): boolean {
   return columns.length > 1 && rows.length * setBytes(rows.length) > BLOCK_BYTES;
 }
 
-/** The block whose bit sets are in this thread's SIMD memory now. */
-let loaded: { dominance: Dominance; first: number; count: number } | undefined;
-
 /** The bit sets of the rows that each of a run of rows dominates. They follow two sets for signs in the memory. */
 class Block {
   private readonly stride: number;
@@ -103,8 +100,7 @@ class Block {
     this.stride = setBytes(dominance.rows.length);
     this.simd = simd((count + 2) * this.stride);
     this.words = new Int32Array(this.simd.memory.buffer);
-    if (loaded?.dominance !== dominance || loaded.first !== first || loaded.count !== count) this.build();
-    loaded = { dominance, first, count };
+    if (!holds(dominance, first, count)) this.build();
   }
 
   sweep({ steps }: Sweep): number {

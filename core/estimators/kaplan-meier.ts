@@ -1,4 +1,5 @@
-import { cholesky, solve, zeros } from '../numeric/matrix';
+import { zeros } from '../numeric/matrix';
+import { cholesky, solve } from '../numeric/solve';
 import { countAtMost, denseRanks, order } from '../numeric/sorted';
 import { dot, sum } from '../numeric/vector';
 

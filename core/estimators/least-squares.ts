@@ -1,15 +1,6 @@
-import {
-  apply,
-  applyTransposed,
-  cholesky,
-  gram,
-  invert,
-  type Matrix,
-  sandwich,
-  scaled,
-  solve,
-  zeros,
-} from '../numeric/matrix';
+import { bordered, cellOf, fromFunction, type Matrix, ones, sandwich, scaled } from '../numeric/matrix';
+import { apply, applyTransposed, gram, groupSums } from '../numeric/products';
+import { cholesky, invert, solve } from '../numeric/solve';
 import { dot, plus, times } from '../numeric/vector';
 
 export interface Fit {
@@ -34,13 +25,22 @@ export function scoreProducts(
   clusters?: Clusters,
   last?: Float64Array,
 ): Matrix {
-  const scores = zeros(clusters?.count ?? x.rows, x.columns + (last ? 1 : 0));
-  for (let i = 0; i < x.rows; i++) {
-    const at = (clusters ? clusters.codes[i] : i) * scores.columns;
-    for (let j = 0; j < x.columns; j++) scores.values[at + j] += factor[i] * x.values[i * x.columns + j];
-    if (last) scores.values[at + x.columns] += last[i];
+  const scoresOf = (rows: Matrix, lastColumn?: Float64Array): Matrix =>
+    lastColumn
+      ? fromFunction(rows.rows, rows.columns + 1, (i, j) =>
+          j < rows.columns ? cellOf(rows, i, j) : lastColumn[i],
+        )
+      : rows;
+  if (clusters) {
+    const { codes, count } = clusters;
+    const sums = scoresOf(
+      groupSums(x, factor, codes, count),
+      last && groupSums(ones(x.rows), last, codes, count).values,
+    );
+    return scaled(gram(sums), count / (count - 1));
   }
-  return scaled(gram(scores), clusters ? clusters.count / (clusters.count - 1) : 1);
+  const block = gram(x, times(factor, factor));
+  return last ? bordered(block, applyTransposed(x, times(factor, last)), dot(last, last)) : block;
 }
 
 /** Robust and clustered errors carry the usual degrees-of-freedom factors (HC1). */

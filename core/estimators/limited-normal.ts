@@ -1,17 +1,8 @@
 /** Maximum likelihood for a normal regression that is censored (tobit) or truncated. */
 import { LOG_ROOT_TWO_PI, logNormalBetween } from '../numeric/distributions';
-import {
-  apply,
-  applyTransposed,
-  cellOf,
-  cholesky,
-  fromFunction,
-  gram,
-  invert,
-  type Matrix,
-  sandwich,
-  solve,
-} from '../numeric/matrix';
+import { bordered, cellOf, fromFunction, type Matrix, sandwich } from '../numeric/matrix';
+import { apply, applyTransposed, gram } from '../numeric/products';
+import { cholesky, invert, solve } from '../numeric/solve';
 import { dot, largest, plus, tabulate } from '../numeric/vector';
 import { type ErrorModel, type Fit, leastSquares, scoreProducts } from './least-squares';
 
@@ -83,11 +74,7 @@ class Likelihood {
   }
 
   information(): Matrix {
-    const size = this.x.columns;
-    const [block, edge] = [gram(this.x, this.aa), applyTransposed(this.x, this.ah)];
-    return fromFunction(size + 1, size + 1, (j, k) =>
-      j < size && k < size ? cellOf(block, j, k) : j === k ? this.hh : edge[Math.min(j, k)],
-    );
+    return bordered(gram(this.x, this.aa), applyTransposed(this.x, this.ah), this.hh);
   }
 
   /** Adds sign · log P(from < Y < to) and its derivatives. */

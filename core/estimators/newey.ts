@@ -1,16 +1,6 @@
-import {
-  apply,
-  applyTransposed,
-  cellOf,
-  cholesky,
-  fromFunction,
-  gram,
-  invert,
-  type Matrix,
-  multiply,
-  sandwich,
-  solve,
-} from '../numeric/matrix';
+import { cellOf, fromFunction, type Matrix, multiply, sandwich } from '../numeric/matrix';
+import { apply, applyTransposed, gram } from '../numeric/products';
+import { cholesky, invert, solve } from '../numeric/solve';
 import { dot, plus, tabulate, times } from '../numeric/vector';
 import { trimmedResidual, untrimmed } from './powell';
 

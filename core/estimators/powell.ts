@@ -1,16 +1,7 @@
 /** Powell's (1986) symmetrically censored and truncated least squares, for a lower limit of zero. */
-import {
-  apply,
-  applyTransposed,
-  cholesky,
-  diagonal,
-  gram,
-  invert,
-  type Matrix,
-  sandwich,
-  solveIndefinite,
-  symmetrise,
-} from '../numeric/matrix';
+import { diagonal, type Matrix, sandwich, symmetrise } from '../numeric/matrix';
+import { apply, applyTransposed, gram } from '../numeric/products';
+import { cholesky, invert, solveIndefinite } from '../numeric/solve';
 import { largest, plus, tabulate } from '../numeric/vector';
 
 /** The index is m = x′θ + offset. */

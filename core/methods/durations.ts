@@ -1,9 +1,10 @@
 /** What the methods for durations share. */
+import type { Dataset } from '../data/dataset';
 import { greenwood, logRank, type SurvivalCurve } from '../estimators/kaplan-meier';
 import { sum } from '../numeric/vector';
 import { type CurveRow, visibleSteps } from '../report/charts';
 import { formatPercent } from '../report/format';
-import type { TestRow } from '../report/result';
+import type { NextStep, TestRow } from '../report/result';
 import { counted } from '../words';
 import { chiSquareTest } from './inference';
 
@@ -43,4 +44,29 @@ export function survivalRows(curve: SurvivalCurve, series: string, critical?: nu
       ...(band && { lower: band.lower[k] || 0, upper: band.upper[k] || 0 }),
     })),
   ];
+}
+
+/** The event, for data that have only the duration and its censoring point. */
+export function impliedEvent(dataset: Dataset, time: string, censoringPoint: string): string {
+  return `${dataset.embed(time)} < ${dataset.embed(censoringPoint)}`;
+}
+
+/** Where to go when independent censoring is rejected or cannot be tested. Only Frank's family allows negative dependence. */
+export function sensitivityStep(
+  time: string,
+  event: string,
+  direction: 'positive' | 'negative' = 'positive',
+): NextStep {
+  const negative = {
+    copula: 'frank',
+    tau: [
+      [0, 0],
+      [-0.2, 0],
+      [-0.5, 0],
+    ],
+  };
+  return {
+    label: 'See what survives dependent censoring',
+    analysis: { method: 'quantile-sensitivity', time, event, ...(direction === 'negative' && negative) },
+  };
 }

@@ -23,6 +23,11 @@ export function simulationError(pValue: number, draws: number): number {
   return Math.sqrt((pValue * (1 - pValue)) / draws);
 }
 
+/** A draw that equals the statistic but for rounding counts as equal. */
+export function bootstrapP(statistic: number, ascending: ArrayLike<number>): number {
+  return (1 + ascending.length - countBelow(ascending, statistic * (1 - 1e-10))) / (1 + ascending.length);
+}
+
 /** Failed replicates come as NaN. They are counted and reported, and the p-value is over the others. */
 export function bootstrapTest(
   named: Named,
@@ -47,8 +52,7 @@ export function bootstrapTest(
       `${formatCount(failed)} of ${counted(draws.length, 'bootstrap replicate')} failed. The p-value rests on the other ${formatCount(replications)}.`,
     );
   }
-  // A draw that equals the statistic but for rounding counts as equal.
-  const pValue = (1 + replications - countBelow(ascending, statistic * (1 - 1e-10))) / (1 + replications);
+  const pValue = bootstrapP(statistic, ascending);
   return {
     ...named,
     statistic,

@@ -15,15 +15,17 @@ export type Limit = z.output<typeof limit>;
 export type Side = 'lower' | 'upper';
 export const SIDES: Side[] = ['lower', 'upper'];
 
+export const schemePrompt = askChoice('What happens to a value beyond the limit?', [
+  { label: 'Censored', description: 'it is recorded as the limit', value: 'censored' },
+  { label: 'Truncated', description: 'its row is not in the file', value: 'truncated' },
+]);
+
 export const scheme = asked(
   z
     .enum(['censored', 'truncated'])
     .default('censored')
     .describe('Whether a value beyond a limit is recorded as the limit, or its row is absent.'),
-  askChoice('What happens to a value beyond the limit?', [
-    { label: 'Censored', description: 'it is recorded as the limit', value: 'censored' },
-    { label: 'Truncated', description: 'its row is not in the file', value: 'truncated' },
-  ]),
+  schemePrompt,
 );
 
 /** The columns among some limits, for the list of what an analysis uses. */

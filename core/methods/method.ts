@@ -59,13 +59,15 @@ export interface Context extends Source {
     kernel: Kernel<Input, Output>,
     input: Input,
     count: number,
-    label: string,
+    label: string | ((done: number) => string),
   ): Promise<Output[]>;
-  /** A second file, under the same `derive` and `where`. */
-  open(data: DataSource): Promise<Source>;
+  /** The data with a second file's rows below them. `derive` and `where` then apply to the two as one. */
+  stack(data: DataSource): Promise<Source>;
   /** Runs another analysis of the same data. Its result follows this one's. */
   include(analysis: Analysis): Promise<Result>;
   checkpoint<Part>(): Checkpoint<Part>;
+  /** For long work that is not made of tasks. */
+  progress(message: string, share: number): void;
   /** Counts what follows as this share of the whole, for progress. */
   stage(from: number, to: number): void;
 }

@@ -1,16 +1,27 @@
 import { censoringIndependence } from './censoring-independence';
+import { checkAssumptions } from './check-assumptions';
+import { describe } from './describe';
 import { exogeneity } from './exogeneity';
 import { kaplanMeierMethod } from './kaplan-meier';
 import type { Kernel, Method } from './method';
+import { quantileSensitivity } from './quantile-sensitivity';
+import { refreshment } from './refreshment';
+import { simulation } from './simulation';
 import { symmetry } from './symmetry';
 import { tobit } from './tobit';
 
+/** In the order of the menus. */
 export const METHODS: readonly Method[] = [
+  describe,
+  checkAssumptions,
   censoringIndependence,
-  symmetry,
   exogeneity,
+  symmetry,
+  quantileSensitivity,
+  refreshment,
   kaplanMeierMethod,
   tobit,
+  simulation,
 ];
 
 export function findMethod(id: unknown): Method | undefined {

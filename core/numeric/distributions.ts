@@ -40,3 +40,11 @@ export function logNormalBetween(lower: number, upper: number): number {
   const top = logNormalCdf(upper);
   return lower === -Infinity ? top : top + Math.log(-Math.expm1(logNormalCdf(lower) - top));
 }
+
+/** P(sup |Brownian bridge| > x), the limit of the Kolmogorov–Smirnov statistic. */
+export function kolmogorovTail(x: number): number {
+  if (x < 0.2) return 1;
+  let total = 0;
+  for (let k = 1; k <= 30; k++) total += (k % 2 ? 2 : -2) * Math.exp(-2 * (k * x) ** 2);
+  return Math.min(total, 1);
+}

@@ -3,6 +3,8 @@ export interface Matrix {
   rows: number;
   columns: number;
   values: Float64Array;
+  /** The cells that are not zero, row by row, for a matrix that is mostly dummies and no longer changes. */
+  sparse?: { starts: Int32Array; columns: Int32Array; values: Float64Array };
 }
 
 export function zeros(rows: number, columns: number): Matrix {
@@ -29,31 +31,6 @@ export function multiply(a: Matrix, b: Matrix): Matrix {
   return result;
 }
 
-/** A·v. */
-export function apply(
-  a: Matrix,
-  v: Float64Array,
-  out: Float64Array = new Float64Array(a.rows),
-): Float64Array {
-  const { rows, columns, values } = a;
-  for (let i = 0; i < rows; i++) {
-    let total = 0;
-    for (let j = 0, at = i * columns; j < columns; j++, at++) total += values[at] * v[j];
-    out[i] = total;
-  }
-  return out;
-}
-
-/** A′·v. */
-export function applyTransposed({ rows, columns, values }: Matrix, v: Float64Array): Float64Array {
-  const out = new Float64Array(columns);
-  for (let i = 0; i < rows; i++) {
-    const factor = v[i];
-    if (factor !== 0) for (let j = 0, at = i * columns; j < columns; j++, at++) out[j] += values[at] * factor;
-  }
-  return out;
-}
-
 /** A·M·A′. */
 export function sandwich(bread: Matrix, meat: Matrix): Matrix {
   return multiply(multiply(bread, meat), transpose(bread));
@@ -70,89 +47,11 @@ export function symmetrise(a: Matrix): Matrix {
   return a;
 }
 
-/** X′·diag(weights)·X. Zero cells are skipped, which makes dummies cheap. */
-export function gram({ rows, columns, values }: Matrix, weights?: Float64Array): Matrix {
-  const result = zeros(columns, columns);
-  const out = result.values;
-  const present = new Int32Array(columns);
-  for (let i = 0; i < rows; i++) {
-    const weight = weights ? weights[i] : 1;
-    if (weight === 0) continue;
-    const row = i * columns;
-    let count = 0;
-    for (let j = 0; j < columns; j++) {
-      if (values[row + j] === 0) continue;
-      present[count++] = j;
-      const factor = weight * values[row + j];
-      for (let k = 0; k < count; k++) out[j * columns + present[k]] += factor * values[row + present[k]];
-    }
-  }
-  return symmetrise(result);
-}
-
-/** The lower-triangular L with L·L′ = A, on the columns that are not dependent. */
-export interface Cholesky {
-  lower: Matrix;
-  /** Columns that earlier ones explain, or at which A stops being positive definite. They are zero in L. */
-  dependent: number[];
-}
-
-/** A column is dependent when earlier ones leave less than `tolerance` of its diagonal, whatever its units. */
-export function cholesky(a: Matrix, tolerance = 1e-12): Cholesky {
-  const size = a.rows;
-  const lower = zeros(size, size);
-  const l = lower.values;
-  const dependent: number[] = [];
-  for (let j = 0; j < size; j++) {
-    let pivot = a.values[j * size + j];
-    for (let k = 0; k < j; k++) pivot -= l[j * size + k] ** 2;
-    if (!(pivot > tolerance * Math.abs(a.values[j * size + j]))) {
-      dependent.push(j);
-      l.fill(0, j * size, j * size + j);
-      continue;
-    }
-    const root = (l[j * size + j] = Math.sqrt(pivot));
-    for (let i = j + 1; i < size; i++) {
-      let value = a.values[i * size + j];
-      for (let k = 0; k < j; k++) value -= l[i * size + k] * l[j * size + k];
-      l[i * size + j] = value / root;
-    }
-  }
-  return { lower, dependent };
-}
-
-/** Solves A·x = b, with x zero in the dependent columns. */
-export function solve({ lower }: Cholesky, b: Float64Array): Float64Array {
-  const { rows: size, values: l } = lower;
-  const x = new Float64Array(b);
-  for (let i = 0; i < size; i++) {
-    for (let k = 0; k < i; k++) x[i] -= l[i * size + k] * x[k];
-    x[i] = l[i * size + i] === 0 ? 0 : x[i] / l[i * size + i];
-  }
-  for (let i = size - 1; i >= 0; i--) {
-    for (let k = i + 1; k < size; k++) x[i] -= l[k * size + i] * x[k];
-    x[i] = l[i * size + i] === 0 ? 0 : x[i] / l[i * size + i];
-  }
-  return x;
-}
-
-/** A⁻¹, with zero rows and columns where A's are dependent. */
-export function invert(factor: Cholesky): Matrix {
-  const size = factor.lower.rows;
-  const inverse = zeros(size, size);
-  for (let j = 0; j < size; j++) {
-    const unit = new Float64Array(size);
-    unit[j] = 1;
-    inverse.values.set(solve(factor, unit), j * size);
-  }
-  return inverse;
-}
-
-export function pickRows({ columns, values }: Matrix, rows: ArrayLike<number>): Matrix {
+export function pickRows({ columns, values, sparse }: Matrix, rows: ArrayLike<number>): Matrix {
   const result = zeros(rows.length, columns);
   for (let i = 0; i < rows.length; i++)
     for (let j = 0; j < columns; j++) result.values[i * columns + j] = values[rows[i] * columns + j];
-  return result;
+  return sparse ? indexed(result) : result;
 }
 
 export function fromFunction(
@@ -175,34 +74,52 @@ export function rowOf({ columns, values }: Matrix, row: number): Float64Array {
 }
 
 export function scaled(a: Matrix, factor: number): Matrix {
-  return { ...a, values: a.values.map((value) => factor * value) };
+  return { rows: a.rows, columns: a.columns, values: a.values.map((value) => factor * value) };
 }
 
-/**
- * Least squares for A·x = b with A symmetric, perhaps indefinite, by modified Gram-Schmidt.
- * x is zero for a column of which the earlier ones leave a norm below `floor`.
- */
-export function solveIndefinite(a: Matrix, b: Float64Array, floor: number): Float64Array {
-  const size = a.rows;
-  const q = new Float64Array((size + 1) * size);
-  q.set(a.values);
-  q.set(b, size * size);
-  const r = new Float64Array(size * (size + 1));
-  for (let j = 0; j < size; j++) {
-    let squares = 0;
-    for (let i = 0; i < size; i++) squares += q[j * size + i] ** 2;
-    if (!(squares > floor * floor)) continue;
-    for (let k = j + 1; k <= size; k++) {
-      let product = 0;
-      for (let i = 0; i < size; i++) product += q[j * size + i] * q[k * size + i];
-      const share = (r[j * (size + 1) + k] = product / squares);
-      for (let i = 0; i < size; i++) q[k * size + i] -= share * q[j * size + i];
+/** The same matrix, with an index of its cells if most are zero. */
+export function indexed(a: Matrix): Matrix {
+  const { rows, columns: width, values: dense } = a;
+  if (width < 10) return a;
+  let count = 0;
+  for (let at = 0; at < dense.length; at++) if (dense[at] !== 0) count++;
+  if (count > dense.length / 3) return a;
+  const [starts, columns, values] = [
+    new Int32Array(rows + 1),
+    new Int32Array(count),
+    new Float64Array(count),
+  ];
+  for (let i = 0, at = 0, filled = 0; i < rows; starts[++i] = filled) {
+    for (let j = 0; j < width; j++, at++) {
+      if (dense[at] === 0) continue;
+      columns[filled] = j;
+      values[filled++] = dense[at];
     }
   }
-  const x = new Float64Array(size);
-  for (let j = size - 1; j >= 0; j--) {
-    x[j] = r[j * (size + 1) + size];
-    for (let k = j + 1; k < size; k++) x[j] -= r[j * (size + 1) + k] * x[k];
+  return { ...a, sparse: { starts, columns, values } };
+}
+
+/** One column of ones. */
+export function ones(rows: number): Matrix {
+  return { rows, columns: 1, values: new Float64Array(rows).fill(1) };
+}
+
+/** A symmetric matrix with one more row and column. */
+export function bordered(block: Matrix, edge: Float64Array, corner: number): Matrix {
+  const size = block.rows;
+  return fromFunction(size + 1, size + 1, (j, k) =>
+    j < size && k < size ? cellOf(block, j, k) : j === k ? corner : edge[Math.min(j, k)],
+  );
+}
+
+/** Adds factor times `block` to `target`, with its first cell at (row, column). */
+export function addBlock(target: Matrix, block: Matrix, row: number, column: number, factor = 1): void {
+  for (let i = 0; i < block.rows; i++) {
+    for (let j = 0; j < block.columns; j++)
+      target.values[(row + i) * target.columns + column + j] += factor * cellOf(block, i, j);
   }
-  return x;
+}
+
+export function asColumn(values: Float64Array): Matrix {
+  return { rows: values.length, columns: 1, values };
 }

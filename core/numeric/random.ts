@@ -20,6 +20,13 @@ function hashedState(keys: readonly number[]): number[] {
   return state.some((word) => word !== 0) ? state : [1, 0, 0, 0];
 }
 
+/** FNV-1a, to make a key of a name. */
+export function hashText(text: string): number {
+  return (
+    [...text].reduce((hash, letter) => Math.imul(hash ^ letter.charCodeAt(0), 0x01000193), 0x811c9dc5) >>> 0
+  );
+}
+
 /** A random stream that depends only on its integer keys, such as a seed and a replicate's number. */
 export class Random {
   private readonly generator: RandomGenerator;

@@ -5,6 +5,19 @@ export interface Simd {
   memory: WebAssembly.Memory;
   intersect(row: number, set: number, length: number): void;
   balance(row: number, plus: number, minus: number, length: number): number;
+  addScaled(total: number, row: number, length: number, factor: number): void;
+  addSquares(total: number, row: number, length: number, factor: number): void;
+  advance(
+    cdf: number,
+    risk: number,
+    mean: number,
+    row: number,
+    length: number,
+    weight: number,
+    carry: number,
+    byRisk: number,
+    byEvent: number,
+  ): void;
 }
 
 const PAGE_BYTES = 2 ** 16;
@@ -18,4 +31,13 @@ export function simd(bytes: number): Simd {
   const lacking = bytes - instance.memory.buffer.byteLength;
   if (lacking > 0) instance.memory.grow(Math.ceil(lacking / PAGE_BYTES));
   return instance;
+}
+
+let holder: unknown[] = [];
+
+/** Marks the memory as holding what these keys describe. True if it held that already, so that it need not be rebuilt. */
+export function holds(...keys: unknown[]): boolean {
+  const same = keys.length === holder.length && keys.every((key, k) => key === holder[k]);
+  holder = keys;
+  return same;
 }

@@ -1,4 +1,5 @@
-;; Operations on bit sets, 128 bits at a time. Arguments are byte offsets and lengths, in multiples of 16.
+;; Operations on bit sets and on vectors of single-precision numbers, 128 bits at a time.
+;; Integer arguments are byte offsets and lengths, in multiples of 16.
 (module
   (memory (export "memory") 1)
 
@@ -27,4 +28,52 @@
       (br_if $next (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 16))) (local.get $length))))
     (i32.add
       (i32.add (i32x4.extract_lane 0 (local.get $total)) (i32x4.extract_lane 1 (local.get $total)))
-      (i32.add (i32x4.extract_lane 2 (local.get $total)) (i32x4.extract_lane 3 (local.get $total))))))
+      (i32.add (i32x4.extract_lane 2 (local.get $total)) (i32x4.extract_lane 3 (local.get $total)))))
+
+  ;; total += factor * row
+  (func (export "addScaled") (param $total i32) (param $row i32) (param $length i32) (param $factor f32)
+    (local $at i32) (local $factors v128)
+    (local.set $factors (f32x4.splat (local.get $factor)))
+    (loop $next
+      (v128.store (i32.add (local.get $total) (local.get $at))
+        (f32x4.add
+          (v128.load (i32.add (local.get $total) (local.get $at)))
+          (f32x4.mul (local.get $factors) (v128.load (i32.add (local.get $row) (local.get $at))))))
+      (br_if $next (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 16))) (local.get $length)))))
+
+  ;; total += factor * row * row
+  (func (export "addSquares") (param $total i32) (param $row i32) (param $length i32) (param $factor f32)
+    (local $at i32) (local $factors v128) (local $values v128)
+    (local.set $factors (f32x4.splat (local.get $factor)))
+    (loop $next
+      (local.set $values (v128.load (i32.add (local.get $row) (local.get $at))))
+      (v128.store (i32.add (local.get $total) (local.get $at))
+        (f32x4.add
+          (v128.load (i32.add (local.get $total) (local.get $at)))
+          (f32x4.mul (local.get $factors) (f32x4.mul (local.get $values) (local.get $values)))))
+      (br_if $next (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 16))) (local.get $length)))))
+
+  ;; change = weight * (row - mean);  cdf = carry * cdf + byRisk * risk + byEvent * change;  risk -= change
+  (func (export "advance") (param $cdf i32) (param $risk i32) (param $mean i32) (param $row i32) (param $length i32)
+    (param $weight f32) (param $carry f32) (param $byRisk f32) (param $byEvent f32)
+    (local $at i32) (local $change v128) (local $atRisk v128)
+    (local $weights v128) (local $carries v128) (local $byRisks v128) (local $byEvents v128)
+    (local.set $weights (f32x4.splat (local.get $weight)))
+    (local.set $carries (f32x4.splat (local.get $carry)))
+    (local.set $byRisks (f32x4.splat (local.get $byRisk)))
+    (local.set $byEvents (f32x4.splat (local.get $byEvent)))
+    (loop $next
+      (local.set $change
+        (f32x4.mul (local.get $weights)
+          (f32x4.sub
+            (v128.load (i32.add (local.get $row) (local.get $at)))
+            (v128.load (i32.add (local.get $mean) (local.get $at))))))
+      (local.set $atRisk (v128.load (i32.add (local.get $risk) (local.get $at))))
+      (v128.store (i32.add (local.get $cdf) (local.get $at))
+        (f32x4.add
+          (f32x4.mul (local.get $carries) (v128.load (i32.add (local.get $cdf) (local.get $at))))
+          (f32x4.add
+            (f32x4.mul (local.get $byRisks) (local.get $atRisk))
+            (f32x4.mul (local.get $byEvents) (local.get $change)))))
+      (v128.store (i32.add (local.get $risk) (local.get $at)) (f32x4.sub (local.get $atRisk) (local.get $change)))
+      (br_if $next (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 16))) (local.get $length))))))

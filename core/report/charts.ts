@@ -42,7 +42,7 @@ export type Layer = Layered['layer'][number];
 
 /** Layers over one table of rows, in a panel for each value of the rows' `panel` if they have several. */
 export function panels(
-  rows: readonly { panel?: string }[],
+  rows: readonly (object & { panel?: string })[],
   layer: Layer[],
   independent: ('x' | 'y')[] = [],
   height = 170,

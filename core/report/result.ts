@@ -9,7 +9,9 @@ const keys = {
   group: z.string().optional(),
   time: z.number().optional(),
   quantile: z.number().optional(),
-  tau: z.union([z.number(), z.array(z.number())]).optional(),
+  /** For a range of τ: its end that is further from zero, and both ends. */
+  tau: z.number().optional(),
+  range: z.array(z.number()).optional(),
 };
 
 const testRow = z.looseObject({

@@ -24,7 +24,8 @@ export interface Environment {
   settings: ConfigSettings;
   pool: WorkerPool;
   signal?: AbortSignal;
-  prepare(data: DataSource): Promise<Prepared>;
+  /** With a second file, the two stacked, and the second's record. */
+  prepare(data: DataSource, second?: DataSource): Promise<Prepared>;
   /** `share` is how much of this analysis is done. */
   onProgress(name: string, message: string, share: number): void;
 }
@@ -50,7 +51,7 @@ export async function runAnalysis(
   let [from, to] = [0, 1];
   const progress = (message: string, share: number): void =>
     environment.onProgress(name, message, from + (to - from) * share);
-  const countUsed = (size: number): void => void (rows.used += size);
+  const countUsed = (size: number): void => void (rows.used = size);
 
   const context: Context = {
     ...sourceOf(main.dataset.fork(notes), conditions, countUsed),
@@ -59,19 +60,21 @@ export async function runAnalysis(
     tasks: (kernel, input, count, label) =>
       pool.run(
         { kernel, input, count, seed },
-        (done) => progress(`${label}: ${formatCount(done)} of ${formatCount(count)}`, done / count),
+        (done) =>
+          progress(
+            typeof label === 'string'
+              ? `${label}: ${formatCount(done)} of ${formatCount(count)}`
+              : label(done),
+            done / count,
+          ),
         signal,
       ),
-    async open(data) {
-      const { dataset, record } = await environment.prepare(data);
-      if (record) otherFiles.push(record);
-      rows.read += dataset.table.rowCount;
-      // Its notes name the file, or they would be taken for the main file's.
-      const own = Object.assign(new Notes(), {
-        add: ({ level, message }: Result['notes'][number]) =>
-          notes.add({ level, message: `${dataset.table.file}: ${message}` }),
-      });
-      return sourceOf(dataset.fork(own), conditions, countUsed);
+    progress,
+    async stack(data) {
+      const { dataset, record } = await environment.prepare(settings.data as DataSource, data);
+      otherFiles.push(record as FileRecord);
+      rows.read = dataset.table.rowCount;
+      return sourceOf(dataset.fork(notes), conditions, countUsed);
     },
     async include(analysis) {
       const inner = requireAnalysis({ where: options.where, level: options.level, ...analysis });

@@ -4,8 +4,8 @@ import path from 'node:path';
 import { type Config, type ConfigEntry, parseConfig } from '../config/config';
 import { Dataset } from '../data/dataset';
 import { possibleNames } from '../data/expression/parse';
+import { stackTables } from '../data/stack';
 import { Cancelled, describeProblem, InputError, type Problem } from '../errors';
-import type { DataSource } from '../methods/options';
 import { Notes } from '../notes';
 import { type Result, type Results, RESULTS_VERSION } from '../report/result';
 import { listed, nearest, quoted } from '../words';
@@ -108,9 +108,9 @@ export class Runner {
     const entries = selectEntries(config, request.only);
     const wanted = wantedColumns(config, entries);
     const prepared = new Map<string, Promise<Prepared>>();
-    const prepare = (data: DataSource): Promise<Prepared> => {
-      const key = JSON.stringify(data);
-      if (!prepared.has(key)) prepared.set(key, this.prepare(data, config, request, wanted));
+    const prepare: Environment['prepare'] = (...files) => {
+      const key = JSON.stringify(files);
+      if (!prepared.has(key)) prepared.set(key, this.prepare(files, config, request, wanted));
       return prepared.get(key) as Promise<Prepared>;
     };
     this.pool.size = request.workers || os.availableParallelism();
@@ -156,15 +156,19 @@ export class Runner {
   }
 
   private async prepare(
-    data: DataSource,
+    [data, second]: Parameters<Environment['prepare']>,
     { settings }: Config,
     whence: Whence,
     wanted: (name: string) => boolean,
   ): Promise<Prepared> {
-    const { table, record } = await this.tables.load(data, whence, wanted);
-    const dataset = new Dataset(table, new Notes());
+    const main = await this.tables.load(data, whence, wanted);
+    const other = second && (await this.tables.load(second, whence, wanted));
+    const dataset = new Dataset(
+      other ? stackTables(main.table, other.table, wanted) : main.table,
+      new Notes(),
+    );
     for (const [name, source] of Object.entries(settings.derive ?? {})) dataset.derive(name, source);
-    return { dataset, record };
+    return { dataset, record: (other || main).record };
   }
 
   /** An analysis whose options and data are as they were is not computed again. */

@@ -78,6 +78,7 @@ export class TableStore {
 
   async load(data: DataSource, whence: Whence, wanted: (name: string) => boolean): Promise<LoadedTable> {
     const source = openData(data, whence);
+    const started = performance.now();
     const stamp = source.stamp();
     // The bytes are hashed every time: a changed file can keep its size and its date.
     const sha256 = source.sha256();
@@ -93,7 +94,6 @@ export class TableStore {
     let table = old;
     if (!table || needs(table).some((name) => !old?.columns.has(name))) {
       this.tables.delete(location);
-      this.log(`Parsing ${source.file}`);
       const keep = (name: string): boolean =>
         source.size <= this.keepWholeBelow || wanted(name) || Boolean(old?.columns.has(name));
       table = await readTable(source, { options, keep });
@@ -102,6 +102,7 @@ export class TableStore {
           file: source.file,
         });
       this.tables.set(location, { version, table });
+      this.log(`${source.file}: read in ${Math.round(performance.now() - started)} ms`);
     }
     return { table, record: { file: source.file, sha256, reading: { ...table.reading } } };
   }
@@ -113,7 +114,9 @@ export class TableStore {
     let summaries = this.summaries.get(key);
     if (!summaries) {
       const { table } = await this.load(data, whence, () => true);
-      summaries = [...table.columns].map(([name, column]) => summarise(name, column));
+      summaries = [...table.columns].map(([name, column]) =>
+        summarise(name, column, table.reading.dateOrder),
+      );
       this.summaries.set(key, summaries);
       if (source.size > this.keepWholeBelow) this.tables.delete(locate(data, whence));
     }

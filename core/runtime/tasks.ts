@@ -5,19 +5,13 @@ import { selectRows } from '../data/frame';
 import { InputError } from '../errors';
 import type { Context, Kernel, Services, Source } from '../methods/method';
 import { Notes } from '../notes';
-import { Random } from '../numeric/random';
+import { hashText, Random } from '../numeric/random';
 
 export interface Job<Input = unknown, Output = unknown> {
   kernel: Kernel<Input, Output>;
   input: Input;
   count: number;
   seed: number;
-}
-
-function hashText(text: string): number {
-  return (
-    [...text].reduce((hash, letter) => Math.imul(hash ^ letter.charCodeAt(0), 0x01000193), 0x811c9dc5) >>> 0
-  );
 }
 
 /** The function that runs one task, with the stream that belongs to the seed, the kernel and the task's number. */
@@ -71,7 +65,8 @@ export const analyse: Services['analyse'] = async (analysis, data, seed) => {
       for (let task = 0; task < count; task++) outputs.push(await work(task));
       return outputs;
     },
-    open: unavailable('use a second file'),
+    progress: () => {},
+    stack: unavailable('use a second file'),
     include: unavailable('go through several analyses'),
     checkpoint: unavailable('hold a simulation of its own'),
     stage: () => {},

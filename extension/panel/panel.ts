@@ -2,6 +2,7 @@
 import * as vscode from 'vscode';
 import { parseConfig } from '../../core/config/config';
 import type { Analysis } from '../../core/methods/method';
+import { findMethod } from '../../core/methods/registry';
 import type { FromPanel, PanelError, PanelView, ToPanel } from '../../core/report/protocol';
 import type { Result } from '../../core/report/result';
 import type { Failure } from '../../core/runtime/runner';
@@ -155,7 +156,9 @@ export class ResultsPanel {
   private async takeStep({ nextSteps, options }: Result, step: number): Promise<void> {
     const { origin } = this.state;
     if (origin.kind === 'saved') return;
-    const analysis = { where: options.where, level: options.level, ...nextSteps[step].analysis };
+    const { method } = nextSteps[step].analysis;
+    const where = findMethod(method)?.reads === 'no-data' ? undefined : options.where;
+    const analysis = { where, level: options.level, ...nextSteps[step].analysis };
     if (origin.kind === 'palette') return this.actions.continueWith(analysis, origin.settings, origin.folder);
     const document = await vscode.workspace.openTextDocument(vscode.Uri.parse(origin.uri));
     const { config } = parseConfig('', document.getText());

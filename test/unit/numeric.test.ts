@@ -1,7 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { chiSquareTail, normalCdf, normalQuantile } from '../../core/numeric/distributions';
-import { apply, cholesky, gram, invert, multiply, solve, transpose } from '../../core/numeric/matrix';
+import { multiply, transpose } from '../../core/numeric/matrix';
+import { apply, gram } from '../../core/numeric/products';
+import { cholesky, invert, solve } from '../../core/numeric/solve';
 import { Random } from '../../core/numeric/random';
 import { denseRanks, order, quantile } from '../../core/numeric/sorted';
 import { mergeNearTies } from '../../core/numeric/ties';

@@ -20,7 +20,11 @@ export function numberColumn(length: number, valueAt: (row: number) => number): 
   return { type: 'number', values: tabulate(length, valueAt) };
 }
 
-function elementwise(usage: string, summary: string, compute: (x: number) => number): FunctionDefinition {
+export function elementwise(
+  usage: string,
+  summary: string,
+  compute: (x: number) => number,
+): FunctionDefinition {
   return {
     usage,
     summary,

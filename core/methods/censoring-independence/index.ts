@@ -6,10 +6,11 @@ import { MOST_PANELS, thinned } from '../../report/charts';
 import { formatSize, statedP } from '../../report/format';
 import type { EstimateRow, TestRow } from '../../report/result';
 import { counted, listed } from '../../words';
-import { countEvents } from '../durations';
+import { countEvents, impliedEvent, sensitivityStep } from '../durations';
 import { tooFewReplications } from '../inference';
 import { judgePair } from '../paired-tests';
 import { type Context, defineMethod, type Report } from '../method';
+import { powerStep } from '../simulation/power';
 import { bootstrap } from './bootstrap';
 import { display, type Fitted } from './display';
 import { type Options, options } from './options';
@@ -152,6 +153,24 @@ async function run(context: Context, options: Options): Promise<Report> {
     estimates,
     draws,
     extras: { direction: { signedGap, dependence: direction } },
+    nextSteps: [
+      ...(conclusion === 'rejected'
+        ? [
+            sensitivityStep(
+              options.time,
+              options.event ?? impliedEvent(context.dataset, options.time, options.censoringPoint),
+              direction,
+            ),
+          ]
+        : []),
+      powerStep({
+        design: 'frandsen',
+        rows: sample.time.length,
+        censoring: rows.censored / sample.time.length,
+        departure: ['rho', [0, 0.05, 0.1, 0.15, 0.2, 0.3], 0.9],
+        analysis: { upperQuantile: options.upperQuantile },
+      }),
+    ],
     display: () => display(fitted, replicates, judged, estimates, options),
   };
 }

@@ -11,6 +11,7 @@ import { countEvents, logRankTest } from '../durations';
 import { judgePair } from '../paired-tests';
 import { rejects, tooFewReplications } from '../inference';
 import { type Context, defineMethod, type Report } from '../method';
+import { powerStep } from '../simulation/power';
 import { bootstrap } from './bootstrap';
 import { cellRows, cellTable, contrastChart, survivalChart, timesChart } from './display';
 import { type Options, options } from './options';
@@ -116,6 +117,33 @@ async function run(context: Context, options: Options): Promise<Report> {
     tests: [...tests, ...logRanks],
     draws,
     extras: { cells, instrumentStrength: strength },
+    nextSteps: [
+      ...(conclusion === 'rejected'
+        ? [
+            {
+              label: 'Compare by instrument instead',
+              analysis: {
+                method: 'kaplan-meier',
+                time: options.time,
+                event: options.event,
+                by: options.instrument,
+              },
+            },
+          ]
+        : []),
+      powerStep({
+        design: 'crommen',
+        rows: slots.length,
+        censoring: rows.censored / slots.length,
+        departure: ['alpha', [0, 0.5, 1, 1.5, 2, 3], 10],
+        analysis: {
+          bootstrap: options.bootstrap,
+          ranks: options.ranks,
+          weights: options.weights,
+          trim: options.trim,
+        },
+      }),
+    ],
     display: () => ({
       tables: [
         testsTable(tests),

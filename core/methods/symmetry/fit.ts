@@ -10,7 +10,8 @@ import {
   untrimmed,
 } from '../../estimators/powell';
 import type { Notes } from '../../notes';
-import { fromFunction, gram, type Matrix, scaled } from '../../numeric/matrix';
+import { fromFunction, type Matrix, scaled } from '../../numeric/matrix';
+import { gram } from '../../numeric/products';
 import { extent, mean, standardDeviation, sum } from '../../numeric/vector';
 import { formatNumber, formatPercent } from '../../report/format';
 import { counted, formatCount, quoted } from '../../words';

@@ -9,7 +9,7 @@ import { pickRows } from '../../numeric/matrix';
 import { gather, largest, standardDeviation, which } from '../../numeric/vector';
 import { bootstrapChart, coefficientsChart, qqChart, thinned } from '../../report/charts';
 import { formatNumber, formatPercent, formatSize, statedP } from '../../report/format';
-import type { Chart, TestRow } from '../../report/result';
+import type { Chart, NextStep, TestRow } from '../../report/result';
 import { coefficientsTable, testsTable } from '../../report/tables';
 import { counted } from '../../words';
 import { bootstrapTest, chiSquareTest, conclude, rejects, tooFewReplications } from '../inference';
@@ -22,6 +22,7 @@ import {
   readRegression,
   type Regression,
 } from '../regression';
+import { powerStep } from '../simulation/power';
 import { gridResiduals, pairsBootstrap, wildBootstrap } from './bootstrap';
 import { fitPowell, powellCovariance, reduce, type Reduced } from './fit';
 import { type Options, options } from './options';
@@ -127,6 +128,35 @@ function verdictOf(
     : `Symmetric errors are not rejected ${at}: the data give no reason to doubt Powell's estimates, which need neither normality nor a constant variance.`;
 }
 
+function nextSteps(
+  conclusion: Report['conclusion'],
+  { sample, rows }: Regression,
+  { outcome, regressors, intercept, scheme, lower, upper }: Options,
+): NextStep[] {
+  const refreshment = {
+    method: 'refreshment',
+    outcome,
+    regressors,
+    intercept,
+    scheme,
+    limits: { [outcome]: { lower, upper } },
+  };
+  return [
+    ...(conclusion === 'rejected'
+      ? [{ label: 'Use a complete sample, if you have one', analysis: refreshment }]
+      : []),
+    powerStep({
+      design: sample.truncated ? 'chen-tripathi-truncated' : 'chen-tripathi',
+      rows: sample.y.length,
+      // A truncated file cannot show how much is gone, so the paper's share stands in.
+      censoring: sample.truncated ? 0.25 : 1 - rows.inside / sample.y.length,
+      parameters: { lognormal: 1 },
+      departure: ['sigma', [0.05, 0.15, 0.3, 0.5, 0.75, 1], 2],
+      analysis: {},
+    }),
+  ];
+}
+
 async function run(context: Context, options: Options): Promise<Report> {
   const { notes } = context;
   const { level } = options;
@@ -202,6 +232,7 @@ async function run(context: Context, options: Options): Promise<Report> {
       informativeShare: residuals.length / sample.y.length,
       logLikelihood: normal?.logLikelihood,
     },
+    nextSteps: nextSteps(conclusion, regression, options),
     display: () => ({
       tables: [
         testsTable(tests),

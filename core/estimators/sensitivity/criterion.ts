@@ -1,0 +1,177 @@
+/** The criterion T(β) at one τ, and its multiplier bootstrap. */
+import type { Matrix } from '../../numeric/matrix';
+import { apply } from '../../numeric/products';
+import type { Random } from '../../numeric/random';
+import { holds, type Simd, simd } from '../../numeric/simd';
+import { countAtMost } from '../../numeric/sorted';
+import { sum } from '../../numeric/vector';
+import type { ConditionalCdf } from './copula-graphic';
+import { nodeMatrix, type Window } from './windows';
+
+export class Criterion {
+  /** T is computed with masses that sum to one; times this, it is the paper's. */
+  readonly scale: number;
+  readonly masses: Float64Array;
+  readonly x: Matrix;
+  /** After `at`: how many event times each node's index has passed. */
+  readonly passed: Int32Array;
+  private readonly index: Float64Array;
+
+  constructor(
+    readonly windows: readonly Window[],
+    readonly curves: readonly ConditionalCdf[],
+    readonly quantile: number,
+  ) {
+    const masses = Float64Array.from(windows, ({ node, density }) => node.width * density ** 2);
+    this.scale = sum(masses);
+    this.masses = masses.map((mass) => mass / this.scale);
+    this.x = nodeMatrix(windows);
+    this.passed = new Int32Array(windows.length);
+    this.index = new Float64Array(windows.length);
+  }
+
+  at(coefficients: Float64Array): number {
+    const { windows, curves, masses, passed, quantile } = this;
+    const index = apply(this.x, coefficients, this.index);
+    let total = 0;
+    for (let j = 0; j < windows.length; j++) {
+      const { times, rowTimes } = windows[j];
+      const count = (passed[j] = countAtMost(times, index[j]));
+      const miss = (count === 0 ? 0 : curves[j].cdf[count - 1]) - quantile;
+      // Past the last time the cdf is only bounded below, so falling short there is no miss.
+      if (miss > 0 || index[j] <= rowTimes[rowTimes.length - 1]) total += masses[j] * miss * miss;
+    }
+    return total;
+  }
+}
+
+/** Standard normal multipliers: replicate b's come from its own stream, one for each row. */
+export interface Multipliers {
+  rowCount: number;
+  replications: number;
+  stream(replicate: number): Random;
+}
+
+export interface Comparison {
+  statistic: number;
+  /** Bootstrap draws at or above the statistic, and their mean and standard deviation. */
+  exceeding: number;
+  mean: number;
+  sd: number;
+}
+
+/** Bytes that one thread spends on multipliers, and again on responses. */
+const BUDGET = 2 ** 27;
+
+/**
+ * Every replicate's δF at every node and event time, in SIMD memory. Where that would not fit the budget, δF is
+ * kept at every few event times and read at the nearest earlier one; F itself is always exact.
+ * Only the newest of these is valid on a thread.
+ */
+export class BootstrapCriterion {
+  private readonly simd: Simd;
+  private readonly floats: Float32Array;
+  private readonly rowBytes: number;
+  /** Byte offsets of the draws of T*, and of each node's first response. */
+  private readonly total: number;
+  private readonly offsets: number[];
+  private readonly strides: number[];
+
+  constructor(
+    readonly criterion: Criterion,
+    event: Uint8Array,
+    private readonly multipliers: Multipliers,
+    budget = BUDGET,
+  ) {
+    const { windows } = criterion;
+    const { rowCount, replications } = multipliers;
+    this.rowBytes = 16 * Math.ceil(replications / 4);
+    const chunkBytes = Math.min(this.rowBytes, 16 * Math.max(1, Math.floor(budget / rowCount / 16)));
+    const knots = Math.max(32, Math.floor(budget / this.rowBytes / windows.length));
+    this.strides = windows.map(({ times }) => Math.ceil(times.length / knots) || 1);
+    this.total = rowCount * chunkBytes;
+    let next = this.total + 3 * this.rowBytes;
+    this.offsets = windows.map(({ times }, j) => {
+      const bytes = Math.ceil(times.length / this.strides[j]) * this.rowBytes;
+      return (next += bytes) - bytes;
+    });
+    this.simd = simd(next);
+    this.floats = new Float32Array(this.simd.memory.buffer);
+    for (let from = 0; from < this.rowBytes; from += chunkBytes) {
+      const bytes = Math.min(chunkBytes, this.rowBytes - from);
+      if (!holds(multipliers, from, chunkBytes)) this.drawMultipliers(from / 4, bytes / 4);
+      windows.forEach((_, j) => this.respond(j, event, from, bytes));
+    }
+  }
+
+  at(coefficients: Float64Array): Comparison {
+    const { criterion, floats, offsets, strides, rowBytes, total } = this;
+    const { replications } = this.multipliers;
+    const statistic = criterion.at(coefficients);
+    const { passed, masses, curves } = criterion;
+    const first = total / 4;
+    floats.fill(0, first, first + rowBytes / 4);
+    for (let j = 0; j < passed.length; j++) {
+      if (passed[j] === 0 || curves[j].cdf[passed[j] - 1] === 1) continue;
+      this.simd.addSquares(
+        total,
+        offsets[j] + (((passed[j] - 1) / strides[j]) | 0) * rowBytes,
+        rowBytes,
+        masses[j],
+      );
+    }
+    let exceeding = 0;
+    let sumOfDraws = 0;
+    let squares = 0;
+    for (let b = first; b < first + replications; b++) {
+      const draw = floats[b];
+      exceeding += +(draw >= statistic);
+      sumOfDraws += draw;
+      squares += draw * draw;
+    }
+    const mean = sumOfDraws / replications;
+    return { statistic, exceeding, mean, sd: Math.sqrt(Math.max(squares / replications - mean * mean, 0)) };
+  }
+
+  private drawMultipliers(first: number, count: number): void {
+    const { floats } = this;
+    const { rowCount, stream } = this.multipliers;
+    for (let b = 0; b < count; b++) {
+      const random = stream(first + b);
+      for (let i = 0; i < rowCount; i++) floats[i * count + b] = random.normal();
+    }
+  }
+
+  /** One pass over a node's rows, for the replicates that `bytes` of each row of multipliers hold. */
+  private respond(j: number, event: Uint8Array, from: number, bytes: number): void {
+    const { rows, weights, starts, ends } = this.criterion.windows[j];
+    const { carry, byRisk, byEvent } = this.criterion.curves[j];
+    const { addScaled, advance } = this.simd;
+    const [cdf, risk, mean] = [0, 1, 2].map((k) => this.total + k * this.rowBytes);
+    this.floats.fill(0, cdf / 4, (mean + this.rowBytes) / 4);
+    for (let i = 0; i < rows.length; i++) addScaled(mean, rows[i] * bytes, bytes, weights[i]);
+    for (let k = 0, i = 0; k < starts.length; k++) {
+      for (; i < ends[k]; i++) {
+        const opens = i === starts[k];
+        const ending = i >= starts[k] && event[rows[i]] === 1;
+        advance(
+          cdf,
+          risk,
+          mean,
+          rows[i] * bytes,
+          bytes,
+          weights[i],
+          opens ? carry[k] : 1,
+          opens ? byRisk[k] : 0,
+          ending ? byEvent[k] : 0,
+        );
+      }
+      if (k % this.strides[j] === 0)
+        this.floats.copyWithin(
+          (this.offsets[j] + (k / this.strides[j]) * this.rowBytes + from) / 4,
+          cdf / 4,
+          (cdf + bytes) / 4,
+        );
+    }
+  }
+}

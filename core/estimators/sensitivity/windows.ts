@@ -1,0 +1,155 @@
+/** The rows near each node, weighted by the kernel and put in order of time. */
+import { fromFunction, type Matrix } from '../../numeric/matrix';
+import { apply } from '../../numeric/products';
+import { order } from '../../numeric/sorted';
+import { dot, gather, plus } from '../../numeric/vector';
+
+export interface KernelSample {
+  time: Float64Array;
+  event: Uint8Array;
+  /** The terms, in the user's units. */
+  x: Matrix;
+  continuous: { term: number; values: Float64Array; bandwidth: number }[];
+  categories: { codes: Int32Array; count: number }[];
+}
+
+/** A point at which the model is held against the data: its terms, its level of each category, and the volume it stands for. */
+export interface Node {
+  x: Float64Array;
+  levels: number[];
+  width: number;
+}
+
+export interface Window {
+  node: Node;
+  /** The kernel density, and whether any row of the node's own categories has weight. */
+  density: number;
+  own: boolean;
+  /** In order of time. The weights sum to one. */
+  rows: Int32Array;
+  weights: Float64Array;
+  rowTimes: Float64Array;
+  /** For each distinct event time: where its rows start and end, the weight at risk and the weight of its events. */
+  times: Float64Array;
+  starts: Int32Array;
+  ends: Int32Array;
+  atRisk: Float64Array;
+  events: Float64Array;
+}
+
+function kernelWeights(
+  { continuous, categories }: KernelSample,
+  { x, levels }: Node,
+  rows: Int32Array,
+  weights: Float64Array,
+): { count: number; own: boolean } {
+  const size = rows.length;
+  const smoothing = 1 / Math.sqrt(size);
+  let count = size;
+  weights.fill(1);
+  for (const { term, values, bandwidth } of continuous) {
+    const [centre, total] = [x[term], count];
+    count = 0;
+    for (let k = 0; k < total; k++) {
+      const u = (values[rows[k]] - centre) / bandwidth;
+      if (u * u >= 1) continue;
+      weights[count] = (weights[k] * 15 * (1 - u * u) ** 2) / (16 * bandwidth);
+      rows[count++] = rows[k];
+    }
+  }
+  let own = categories.length === 0;
+  for (let k = 0; k < count && categories.length > 0; k++) {
+    let same = true;
+    for (let c = 0; c < categories.length; c++) {
+      const matches = categories[c].codes[rows[k]] === levels[c];
+      weights[k] *= matches ? 1 - smoothing : smoothing / (categories[c].count - 1);
+      same &&= matches;
+    }
+    own ||= same;
+  }
+  return { count, own };
+}
+
+function tabulateEvents(
+  rows: Int32Array,
+  weights: Float64Array,
+  rowTimes: Float64Array,
+  event: Uint8Array,
+): Pick<Window, 'times' | 'starts' | 'ends' | 'atRisk' | 'events'> {
+  const size = rows.length;
+  const [times, atRisk, events] = [0, 1, 2].map(() => new Float64Array(size));
+  const [starts, ends] = [0, 1].map(() => new Int32Array(size));
+  let at = size;
+  // From the last time back, so that a small weight at risk keeps its digits.
+  for (let to = size, from = size, later = 0; to > 0; to = from) {
+    let ending = 0;
+    for (; from > 0 && rowTimes[from - 1] === rowTimes[to - 1]; from--) {
+      later += weights[from - 1];
+      ending += weights[from - 1] * event[rows[from - 1]];
+    }
+    if (ending === 0) continue;
+    times[--at] = rowTimes[from];
+    starts[at] = from;
+    ends[at] = to;
+    atRisk[at] = from === 0 ? 1 : Math.min(later, 1);
+    events[at] = ending;
+  }
+  return {
+    times: times.slice(at),
+    starts: starts.slice(at),
+    ends: ends.slice(at),
+    atRisk: atRisk.slice(at),
+    events: events.slice(at),
+  };
+}
+
+/**
+ * At a node, each time is moved along `trend` to where it would be if its row lay at the node. That shifts all
+ * times of a window alike from one common order, so one sort serves every node. Nodes with no row near are left out.
+ */
+export function buildWindows(sample: KernelSample, nodes: readonly Node[], trend: Float64Array): Window[] {
+  const levelled = plus(sample.time, apply(sample.x, trend), -1);
+  const ascending = order(levelled);
+  const scratch = { rows: new Int32Array(ascending.length), weights: new Float64Array(ascending.length) };
+  return nodes.flatMap((node) => {
+    scratch.rows.set(ascending);
+    const { count, own } = kernelWeights(sample, node, scratch.rows, scratch.weights);
+    if (count === 0) return [];
+    const [rows, weights] = [scratch.rows.slice(0, count), scratch.weights.slice(0, count)];
+    const rowTimes = gather(levelled, rows);
+    const shift = dot(node.x, trend);
+    let total = 0;
+    for (let k = 0; k < count; k++) total += weights[k];
+    for (let k = 0; k < count; k++) {
+      weights[k] /= total;
+      rowTimes[k] += shift;
+    }
+    return [
+      {
+        node,
+        density: total / ascending.length,
+        own,
+        rows,
+        weights,
+        rowTimes,
+        ...tabulateEvents(rows, weights, rowTimes, sample.event),
+      },
+    ];
+  });
+}
+
+export function nodeMatrix(windows: readonly Window[]): Matrix {
+  return fromFunction(windows.length, windows[0].node.x.length, (j, k) => windows[j].node.x[k]);
+}
+
+/** Peterson's bounds on the cdf at each row's time: as if no censored row ever failed, and as if each failed at once. */
+export function petersonBounds(
+  { rows, weights }: Window,
+  event: Uint8Array,
+): { least: Float64Array; most: Float64Array } {
+  let [failed, left] = [0, 0];
+  return {
+    least: weights.map((weight, k) => (failed += weight * event[rows[k]])),
+    most: weights.map((weight) => (left += weight)),
+  };
+}

@@ -1,0 +1,132 @@
+import * as z from 'zod';
+import { FAMILIES, type FamilyName } from '../../estimators/sensitivity/copulas';
+import type { OptionsOf } from '../method';
+import { event, expression, intercept, replications, time } from '../options';
+import { askChoice, askColumn, asked, ROLES } from '../prompts';
+import { regressors } from '../regression';
+
+const pair = z.array(z.number()).length(2);
+
+export const options = {
+  time,
+  event,
+  regressors,
+  intercept,
+  by: asked(
+    expression.optional().describe('One model for each level, which borrows a little from the others.'),
+    askColumn({
+      title: 'Fit a separate model for each of some groups?',
+      role: ROLES.category,
+      example: 'age >= 65',
+      none: 'One model for all',
+    }),
+  ),
+  quantiles: asked(
+    z
+      .array(z.number().gt(0).lt(1))
+      .min(1)
+      .max(20)
+      .default([0.5])
+      .describe('The quantiles of the duration to model.'),
+    askChoice('Which quantiles of the duration?', [
+      { label: 'The median', value: [0.5] },
+      { label: 'The lower quartile', description: 'for heavy censoring', value: [0.25] },
+      { label: 'All three quartiles', value: [0.25, 0.5, 0.75] },
+    ]),
+  ),
+  copula: asked(
+    z
+      .enum(Object.keys(FAMILIES) as FamilyName[])
+      .default('clayton')
+      .describe('The family of the dependence between duration and censoring.'),
+    askChoice('What form might the dependence take?', [
+      { label: 'Clayton', description: 'strongest among long durations', value: 'clayton' },
+      { label: 'Gumbel', description: 'strongest among short durations', value: 'gumbel' },
+      { label: 'Frank', description: 'even throughout, and may be negative', value: 'frank' },
+    ]),
+  ),
+  tau: asked(
+    z
+      .array(pair)
+      .min(1)
+      .max(20)
+      .optional()
+      .describe(
+        "Ranges of Kendall's τ. By default [[0, 0], [0, 0.2], [0, 0.5]]; the Nelsen families have no default.",
+      ),
+    askChoice(
+      'In which direction?',
+      [
+        {
+          label: 'Positive',
+          description: 'τ from 0 to 0.5',
+          value: [
+            [0, 0],
+            [0, 0.2],
+            [0, 0.5],
+          ],
+        },
+        {
+          label: 'Negative',
+          description: 'τ from -0.5 to 0',
+          value: [
+            [0, 0],
+            [-0.2, 0],
+            [-0.5, 0],
+          ],
+        },
+        {
+          label: 'Either',
+          description: 'τ from -0.5 to 0.5',
+          value: [
+            [0, 0],
+            [-0.2, 0.2],
+            [-0.5, 0.5],
+          ],
+        },
+      ],
+      ({ copula }) => copula === 'frank',
+    ),
+  ),
+  bandwidth: z
+    .array(z.number().gt(0))
+    .optional()
+    .describe('One for each continuous regressor. By default 2·n^(-1/(p+3))·√12·sd.'),
+  region: z
+    .array(pair)
+    .optional()
+    .describe(
+      'For each continuous regressor, where the model must hold. By default from its 10th to its 90th percentile.',
+    ),
+  estimator: z
+    .enum(['copula-graphic', 'plug-in'])
+    .default('copula-graphic')
+    .describe("The first is exact under ties. The paper's tests use the second."),
+  rule: z
+    .enum(['union', 'min-criterion', 'min-studentized'])
+    .default('union')
+    .describe('At which τ of a range a coefficient vector must pass: any, or the one that fits it best.'),
+  critical: z.enum(['bootstrap', 'normal']).default('bootstrap').describe('Where critical values come from.'),
+  detrend: z
+    .boolean()
+    .default(true)
+    .describe('Levels each kernel window with a pilot slope, which removes most of the smoothing bias.'),
+  points: z
+    .array(z.array(z.number()))
+    .max(10_000)
+    .default([])
+    .describe('Coefficient vectors to test, intercept first.'),
+  sets: z
+    .boolean()
+    .default(true)
+    .describe('Whether to search for the sets. Without them only "points" are tested, which is much faster.'),
+  at: z
+    .record(expression, z.union([z.number(), z.string()]))
+    .default({})
+    .describe(
+      'Values of the regressors at which to draw the survival bounds. By default their medians and commonest levels.',
+    ),
+  replications,
+};
+
+export type Options = OptionsOf<typeof options>;

@@ -1,0 +1,163 @@
+/** The work at one quantile, group and τ. Every task draws the same multipliers. */
+import { conditionalCdf, type Estimator } from '../../estimators/sensitivity/copula-graphic';
+import { type Copula, generatorOf } from '../../estimators/sensitivity/copulas';
+import { BootstrapCriterion, type Comparison, Criterion } from '../../estimators/sensitivity/criterion';
+import { describeGeometry } from '../../estimators/sensitivity/geometry';
+import {
+  buildWindows,
+  type KernelSample,
+  type Node,
+  type Window,
+} from '../../estimators/sensitivity/windows';
+import { normalCdf } from '../../numeric/distributions';
+import { convexHull, type Point } from '../../numeric/hull';
+import type { Random } from '../../numeric/random';
+import {
+  findMinimum,
+  type Geometry,
+  MOST_GRID_DIMENSIONS,
+  type Projections,
+  SetSearch,
+} from '../../numeric/set-search';
+import { thinned } from '../../report/charts';
+import { rejects } from '../inference';
+import type { Kernel } from '../method';
+
+/** One quantile in one group. */
+export interface Model {
+  group: number;
+  quantile: number;
+  trend: Float64Array;
+}
+
+export interface TaskInput {
+  sample: KernelSample;
+  nodesByGroup: Node[][];
+  models: Model[];
+  copulas: Copula[];
+  estimator: Estimator;
+  critical: 'bootstrap' | 'normal';
+  replications: number;
+  level: number;
+  /** For each model, the coefficient vectors to test. */
+  points: Float64Array[][];
+  /** Present if the sets are to be searched for. `joint` names the two terms whose joint set is drawn. */
+  search?: { intercept: boolean; factors: number[][]; joint: number[] };
+}
+
+export interface PointTest {
+  statistic: number;
+  studentized: number;
+  pValue: number;
+}
+
+export interface Sets {
+  best: Float64Array;
+  identified: Projections;
+  confidence: Projections;
+  outline: Point[];
+  /** Some points of the confidence set, its extremes among them. */
+  members: Float64Array[];
+  geometry: Pick<Geometry, 'centre' | 'far'>;
+}
+
+export interface TaskOutput {
+  tests: PointTest[];
+  /** The share of the criterion's weight at nodes whose cdf never reaches the quantile. */
+  unreached: number;
+  sets?: Sets;
+}
+
+function judge(
+  { statistic, exceeding, mean, sd }: Comparison,
+  { critical, replications }: TaskInput,
+): PointTest {
+  // Where no replicate moves, only a perfect fit passes. The stand-in scores still lead a search toward one.
+  const studentized = sd > 0 ? (statistic - mean) / sd : statistic > mean ? 1e9 * (1 + statistic) : -1e9;
+  return {
+    statistic,
+    studentized,
+    pValue: critical === 'normal' ? normalCdf(-studentized) : (1 + exceeding) / (1 + replications),
+  };
+}
+
+function searchSets(
+  bootstrap: BootstrapCriterion,
+  input: TaskInput,
+  { intercept, factors, joint }: NonNullable<TaskInput['search']>,
+  random: Random,
+): Sets {
+  const { criterion } = bootstrap;
+  const geometry = describeGeometry(criterion, intercept, factors);
+  const radius = Math.max(
+    Math.sqrt(bootstrap.at(geometry.centre).mean),
+    0.1 / Math.sqrt(input.sample.time.length),
+  );
+  let best = findMinimum((point) => criterion.at(point), geometry, radius, random);
+
+  // T is a step function, so its minimum is a flat, and a wide one with tied times or a quantile that is not reached.
+  let identified: Projections = [];
+  for (let round = 0, least = Infinity; round < 3 && best.score < least; round++) {
+    least = best.score;
+    const probe = (point: Float64Array): { inside: boolean; score: number } => {
+      const score = criterion.at(point);
+      if (score < best.score * (1 - 1e-9)) best = { point, score };
+      return { inside: score <= least * (1 + 1e-9), score };
+    };
+    identified = new SetSearch(probe, geometry, radius / 10, random).explore(best.point, false);
+  }
+
+  const search = new SetSearch(
+    (point) => {
+      const test = judge(bootstrap.at(point), input);
+      return { inside: !rejects(test, input.level), score: test.studentized };
+    },
+    geometry,
+    radius,
+    random,
+  );
+  const confidence = search.explore(best.point, best.point.length <= MOST_GRID_DIMENSIONS);
+  const { found, extremes } = search;
+  return {
+    best: best.point,
+    identified,
+    confidence,
+    outline:
+      joint.length === 2 ? convexHull(found.map((point): Point => [point[joint[0]], point[joint[1]]])) : [],
+    members: [...extremes, ...thinned(found.length, 100).map((k) => found[k])],
+    geometry: { centre: geometry.centre, far: geometry.far },
+  };
+}
+
+/** Task number = model · (number of τ) + τ's position. */
+export const sensitivity: Kernel<TaskInput, TaskOutput> = {
+  id: 'quantile-sensitivity',
+  heavy: true,
+  setup(input, { stream }) {
+    const { sample, models, copulas, search } = input;
+    const multipliers = { rowCount: sample.time.length, replications: input.replications, stream };
+    let latest: { model: Model; windows: Window[] } | undefined;
+    return (task) => {
+      const m = Math.floor(task / copulas.length);
+      const model = models[m];
+      if (latest?.model !== model)
+        latest = { model, windows: buildWindows(sample, input.nodesByGroup[model.group], model.trend) };
+      const generator = generatorOf(copulas[task % copulas.length]);
+      const curves = latest.windows.map((window) => conditionalCdf(window, generator, input.estimator));
+      const criterion = new Criterion(latest.windows, curves, model.quantile);
+      const bootstrap = new BootstrapCriterion(criterion, sample.event, multipliers);
+      return {
+        tests: input.points[m]
+          .map((point) => judge(bootstrap.at(point), input))
+          .map((test) => ({ ...test, statistic: test.statistic * criterion.scale })),
+        unreached: curves.reduce(
+          (share, { cdf }, j) =>
+            share + ((cdf.at(-1) ?? 0) < model.quantile - 1e-12 ? criterion.masses[j] : 0),
+          0,
+        ),
+        // The search has a stream that no replicate uses, and the same one in every task.
+        sets: search && searchSets(bootstrap, input, search, stream(-1)),
+      };
+    };
+  },
+};

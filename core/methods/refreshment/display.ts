@@ -1,0 +1,125 @@
+import { quantile } from '../../numeric/sorted';
+import {
+  chart,
+  coefficientsChart,
+  curveLayers,
+  type CurveRow,
+  panels,
+  qqChart,
+  thinned,
+} from '../../report/charts';
+import { formatNumber, statedP } from '../../report/format';
+import type { Chart, DisplayTable, EstimateRow, IntervalRow, TestRow } from '../../report/result';
+import { coefficientsTable, table, testsTable } from '../../report/tables';
+import type { Options } from './options';
+import type { Comparison } from './samples';
+
+const LABELS = {
+  gmm: 'GMM',
+  el: 'EL',
+  naive: 'Naive',
+  tobit: 'Tobit',
+  'truncated-normal': 'Truncated normal',
+  'refreshment-only': 'Refreshment only',
+};
+
+export interface CdfRow {
+  distribution: 'target' | 'realised';
+  value: number;
+  estimate: number;
+  stdError: number;
+  lower: number;
+  upper: number;
+}
+
+/** How the combined estimate of one term compares with the naive and the refreshment-only ones. */
+export interface Gain {
+  term: string;
+  naiveError?: number;
+  /** The same in units of the combined estimate's standard error. */
+  naiveErrorInStdErrors?: number;
+  /** The refreshment-only standard error over the combined one. */
+  precisionGain?: number;
+}
+
+export interface Findings {
+  estimates: EstimateRow[];
+  tests: TestRow[];
+  intervals: IntervalRow[];
+  gains: Gain[];
+  cdfs: CdfRow[];
+  cdf?: string;
+  comparisons: Comparison[];
+}
+
+function samplesChart({ source, master, refreshment, test }: Comparison, index: number): Chart {
+  const count = Math.min(master.length, refreshment.length);
+  return qqChart(
+    `samples-${index + 1}`,
+    `The two samples inside the limits: ${source}`,
+    `If they share a population, the points lie on the line (Kolmogorov–Smirnov ${statedP(test.pValue)}).`,
+    thinned(count, 200).map((k) => ({
+      x: quantile(master, (k + 0.5) / count),
+      y: quantile(refreshment, (k + 0.5) / count),
+    })),
+    { x: 'Quantiles of the master sample', y: 'Quantiles of the refreshment sample' },
+  );
+}
+
+export function display(
+  { estimates, tests, intervals, gains, cdfs, cdf, comparisons }: Findings,
+  options: Options,
+): { tables: DisplayTable[]; charts: Chart[] } {
+  const identical =
+    estimates.some(({ estimator }) => estimator === 'el') && !tests.some(({ name }) => name === 'el-ratio');
+  const shown = estimates.filter(({ estimator }) => !identical || estimator !== 'el');
+  const labels = { ...LABELS, ...(identical && { gmm: 'GMM = EL' }) };
+  const end = (value: number | null, unbounded?: boolean): number | string =>
+    value ?? (unbounded ? 'unbounded' : 'not found');
+  const curves: CurveRow[] = cdfs.map(({ distribution, value, estimate, lower, upper }) => ({
+    series: distribution === 'target' ? 'Target' : 'Realised',
+    x: value,
+    y: estimate,
+    lower,
+    upper,
+  }));
+  const tables = [
+    coefficientsTable(
+      shown,
+      labels,
+      `EL is empirical likelihood.${gains.length > 0 ? ' The naive fit takes the master sample at face value.' : ''}`,
+    ),
+    testsTable(tests),
+    table(`Intervals from inverting the ${options.intervals} test`, intervals, [
+      ['Term', 'text', (row) => row.term],
+      ['Lower', 'number', (row) => end(row.lower, row.unboundedBelow)],
+      ['Upper', 'number', (row) => end(row.upper, row.unboundedAbove)],
+    ]),
+    table(
+      'What combining the samples gains',
+      gains,
+      [
+        ['Term', 'text', (gain) => gain.term],
+        ['Naive minus GMM', 'number', (gain) => gain.naiveError],
+        ['In standard errors', 'number', (gain) => gain.naiveErrorInStdErrors?.toFixed(1)],
+        ['Precision', 'number', (gain) => gain.precisionGain && `${formatNumber(gain.precisionGain, 3)}×`],
+      ],
+      'Precision is the standard error from the refreshment sample alone, over that of GMM.',
+    ),
+  ];
+  const cdfChart = (source: string): Chart =>
+    chart(
+      'cdfs',
+      `The distribution of ${source}`,
+      'The target is the whole population. The realised one is what the combined file holds. Bands are pointwise.',
+      panels(curves, curveLayers(curves, { x: source, y: 'Share at or below', interpolate: 'linear' })),
+    );
+  return {
+    tables: tables.filter(({ rows }) => rows.length > 0),
+    charts: [
+      coefficientsChart(shown, labels),
+      ...(cdf && curves.length > 0 ? [cdfChart(cdf)] : []),
+      ...comparisons.map(samplesChart),
+    ],
+  };
+}

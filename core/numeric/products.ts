@@ -1,0 +1,121 @@
+/** Products with a tall matrix, where the time goes. The dense loops take four rows at once, which doubles their speed. */
+import { type Matrix, symmetrise, zeros } from './matrix';
+
+/** A·v. */
+export function apply(
+  a: Matrix,
+  v: Float64Array,
+  out: Float64Array = new Float64Array(a.rows),
+): Float64Array {
+  const { rows, columns: width, values, sparse } = a;
+  if (sparse) {
+    const { starts, columns, values: cells } = sparse;
+    for (let i = 0, at = 0; i < rows; i++) {
+      let total = 0;
+      for (const end = starts[i + 1]; at < end; at++) total += cells[at] * v[columns[at]];
+      out[i] = total;
+    }
+    return out;
+  }
+  let i = 0;
+  for (; i + 3 < rows; i += 4) {
+    let t0 = 0,
+      t1 = 0,
+      t2 = 0,
+      t3 = 0;
+    for (let j = 0, at = i * width; j < width; j++, at++) {
+      const factor = v[j];
+      t0 += values[at] * factor;
+      t1 += values[at + width] * factor;
+      t2 += values[at + 2 * width] * factor;
+      t3 += values[at + 3 * width] * factor;
+    }
+    out[i] = t0;
+    out[i + 1] = t1;
+    out[i + 2] = t2;
+    out[i + 3] = t3;
+  }
+  for (; i < rows; i++) {
+    let total = 0;
+    for (let j = 0; j < width; j++) total += values[i * width + j] * v[j];
+    out[i] = total;
+  }
+  return out;
+}
+
+/** Adds factor times a row to `out`, from `offset` on. */
+function addRow(
+  { columns: width, values, sparse }: Matrix,
+  row: number,
+  factor: number,
+  out: Float64Array,
+  offset: number,
+): void {
+  if (sparse) {
+    const { starts, columns, values: cells } = sparse;
+    for (let at = starts[row], end = starts[row + 1]; at < end; at++)
+      out[offset + columns[at]] += factor * cells[at];
+  } else for (let j = 0; j < width; j++) out[offset + j] += factor * values[row * width + j];
+}
+
+/** A′·v. */
+export function applyTransposed(a: Matrix, v: Float64Array): Float64Array {
+  const { rows, columns: width, values } = a;
+  const out = new Float64Array(width);
+  let i = 0;
+  for (; !a.sparse && i + 3 < rows; i += 4) {
+    const v0 = v[i],
+      v1 = v[i + 1],
+      v2 = v[i + 2],
+      v3 = v[i + 3];
+    for (let j = 0, at = i * width; j < width; j++, at++) {
+      out[j] +=
+        values[at] * v0 + values[at + width] * v1 + values[at + 2 * width] * v2 + values[at + 3 * width] * v3;
+    }
+  }
+  for (; i < rows; i++) addRow(a, i, v[i], out, 0);
+  return out;
+}
+
+/** A′·v within each group of rows: one row for each code. */
+export function groupSums(a: Matrix, v: Float64Array, codes: Int32Array, count: number): Matrix {
+  const result = zeros(count, a.columns);
+  for (let i = 0; i < a.rows; i++) addRow(a, i, v[i], result.values, codes[i] * a.columns);
+  return result;
+}
+
+/** A′·diag(weights)·B. For A′·diag(weights)·A only the lower triangle is computed. */
+export function crossProduct(a: Matrix, b: Matrix, weights: Float64Array): Matrix {
+  const result = zeros(a.columns, b.columns);
+  const out = result.values;
+  const same = a === b;
+  const { rows, columns: height, values: left } = a;
+  const { columns: width, values: right } = b;
+  let i = 0;
+  for (; !a.sparse && i + 3 < rows; i += 4) {
+    for (let j = 0, from = i * height; j < height; j++, from++) {
+      const f0 = weights[i] * left[from],
+        f1 = weights[i + 1] * left[from + height];
+      const f2 = weights[i + 2] * left[from + 2 * height],
+        f3 = weights[i + 3] * left[from + 3 * height];
+      for (let at = i * width, to = j * width, end = to + (same ? j + 1 : width); to < end; at++, to++) {
+        out[to] +=
+          f0 * right[at] + f1 * right[at + width] + f2 * right[at + 2 * width] + f3 * right[at + 3 * width];
+      }
+    }
+  }
+  for (; i < rows; i++) {
+    if (weights[i] === 0) continue;
+    if (a.sparse) {
+      const { starts, columns, values } = a.sparse;
+      for (let at = starts[i]; at < starts[i + 1]; at++)
+        addRow(b, i, weights[i] * values[at], out, columns[at] * width);
+    } else for (let j = 0; j < height; j++) addRow(b, i, weights[i] * left[i * height + j], out, j * width);
+  }
+  return same ? symmetrise(result) : result;
+}
+
+/** X′·diag(weights)·X. */
+export function gram(x: Matrix, weights: Float64Array = new Float64Array(x.rows).fill(1)): Matrix {
+  return crossProduct(x, x, weights);
+}

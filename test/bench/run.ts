@@ -1,0 +1,144 @@
+/** Times each method against R in the same run. It needs Rscript and GNU time. */
+import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import { EngineClient } from '../../core/runtime/engine-client';
+import { formatCount } from '../../core/words';
+import { chosen, publish } from '../validation/page';
+import { PLAIN_R } from '../validation/sources';
+import { CASES, SCALING } from './cases';
+import { FOLDER } from './data';
+
+const PAGE = 'docs/performance.md';
+const median = (runs) => runs.toSorted((a, b) => a.seconds - b.seconds)[runs.length >> 1];
+const round = (value) => formatCount(Number(value.toPrecision(2)));
+const brief = (value) => (value >= 10 ? round(value) : value.toPrecision(2));
+
+function measure(command, args, env = {}) {
+  const started = performance.now();
+  const { status, stdout, stderr, error } = spawnSync('time', ['-f', 'peak %M', command, ...args], {
+    encoding: 'utf8',
+    maxBuffer: 2 ** 28,
+    env: { ...process.env, ...env },
+  });
+  if (status !== 0) throw error ?? new Error(stderr);
+  return {
+    seconds: (performance.now() - started) / 1000,
+    megabytes: Number(/peak (\d+)\s*$/.exec(stderr)[1]) / 1024,
+    stdout,
+    stderr,
+  };
+}
+
+/** The median of three runs, or one run if it is long. */
+function timeCenstat({ data, derive, analyses, part }, ...flags) {
+  const config = path.join(FOLDER, 'bench.censtat.json');
+  fs.writeFileSync(config, JSON.stringify({ version: 1, data: data(), derive, analyses }));
+  const once = () => {
+    const run = measure(process.execPath, ['dist/cli.js', 'run', config, '--format', 'json', ...flags], {
+      CENSTAT_DEBUG: '1',
+    });
+    const logged = { fit: /computed in (\d+)/, read: /read in (\d+)/ }[part];
+    return logged ? { ...run, seconds: Number(logged.exec(run.stderr)[1]) / 1000 } : run;
+  };
+  const first = once();
+  return first.seconds > 8 ? first : median([first, once(), once()]);
+}
+
+function timeR({ data, r, draws = 999, part }) {
+  const prelude = `elapsed <- function(job) system.time(job)[["elapsed"]]
+    timed <- function(job) cat("fit", elapsed(job), "\\n")
+    plain <- function(name) for (file in c("km", name)) source(file.path(${JSON.stringify(PLAIN_R ?? '')}, paste0(file, ".R")))
+    bootstrap <- function(test, fewest = 1) if (${draws} == 999) invisible(test(999)) else {
+      few <- elapsed(test(fewest)); many <- elapsed(test(${draws}))
+      cat("adjust", (many - few) / (${draws} - fewest) * (999 - ${draws}) - few, "\\n")
+    }
+    cat("read", elapsed(d <- read.csv(${JSON.stringify(data())})), "\\n")`;
+  const script = path.join(FOLDER, 'bench.R');
+  fs.writeFileSync(script, `${prelude}\n${r}\n`);
+  const run = measure('Rscript', [script]);
+  const printed = (key) => Number(new RegExp(`^${key} (\\S+)`, 'm').exec(run.stdout)?.[1] ?? 0);
+  return { ...run, seconds: part ? printed(part) : run.seconds + printed('adjust') };
+}
+
+function compare(item) {
+  const own = timeCenstat(item);
+  const peer =
+    item.peer && (item.peer !== 'plain R' || PLAIN_R) && !process.argv.includes('--no-r')
+      ? timeR(item)
+      : undefined;
+  const scaled = item.draws < 999 ? `, from ${item.draws} draws` : '';
+  const row = [
+    item.name,
+    formatCount(item.rows),
+    item.part ?? 'process',
+    brief(own.seconds),
+    round(own.megabytes),
+  ];
+  row.push(
+    ...(peer
+      ? [
+          item.peer + scaled,
+          brief(peer.seconds),
+          round(peer.megabytes),
+          `**${brief(peer.seconds / own.seconds)}×**`,
+        ]
+      : ['', '', '', '']),
+  );
+  console.error(row.join('  '));
+  return row;
+}
+
+/** As the editor runs them: on an engine thread that has run the example before, with a new seed so that nothing is reused. */
+async function timeExamples() {
+  const engine = new EngineClient(path.resolve('dist'));
+  const rows = [];
+  for (const name of fs.readdirSync('examples').filter((file) => file.endsWith('.censtat.json'))) {
+    const runs = [];
+    for (const seed of [1, 2, 3, 4]) {
+      const text = fs
+        .readFileSync(`examples/${name}`, 'utf8')
+        .replace('"version": 1,', `"version": 1, "seed": ${seed},`);
+      const started = performance.now();
+      const { errors } = await engine.call('run', { text, folder: path.resolve('examples') });
+      if (errors) throw new Error(errors[0].message);
+      runs.push({ seconds: (performance.now() - started) / 1000 });
+    }
+    rows.push([
+      name.replace('.censtat.json', ''),
+      runs[0].seconds.toFixed(2),
+      median(runs.slice(1)).seconds.toFixed(2),
+    ]);
+  }
+  engine.dispose();
+  return rows;
+}
+
+async function main() {
+  fs.mkdirSync(FOLDER, { recursive: true });
+  const cases = CASES.filter(({ name, data }) => chosen(`peers ${name}`) && data());
+  if (cases.length > 0)
+    publish(
+      PAGE,
+      'peers',
+      ['Job', 'Rows', 'Timed', 'Seconds', 'Peak MB', 'Peer', 'Its seconds', 'Its MB', 'Ratio'],
+      cases.map(compare),
+    );
+  if (chosen('workers')) {
+    const rows = SCALING.map((item) => {
+      const [one, two] = ['1', '2'].map((count) => timeCenstat(item, '--workers', count).seconds);
+      return [
+        item.name,
+        formatCount(item.rows),
+        formatCount(item.analyses[0].replications),
+        one.toFixed(1),
+        two.toFixed(1),
+        `**${(one / two).toFixed(2)}×**`,
+      ];
+    });
+    publish(PAGE, 'workers', ['Job', 'Rows', 'Replications', 'One worker', 'Two', 'Ratio'], rows);
+  }
+  if (chosen('examples')) publish(PAGE, 'examples', ['Example', 'First run', 'Warm'], await timeExamples());
+}
+
+void main();
