@@ -10,6 +10,8 @@ const common = {
   logLevel: 'warning',
   legalComments: 'none',
   minifyWhitespace: true,
+  // Folds constants into the loops that use them.
+  minifySyntax: true,
   lineLimit: 200,
 } satisfies BuildOptions;
 // jsonc-parser's main file is UMD, which cannot be bundled.

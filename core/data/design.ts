@@ -1,10 +1,12 @@
 /** Regressors to a design matrix: factors expanded, collinear terms dropped, units taken out. */
 import { InputError } from '../errors';
 import { limits } from '../limits';
-import { cellOf, diagonal, fromFunction, indexed, type Matrix, sandwich, zeros } from '../numeric/matrix';
+import { cellOf, diagonal, fromFunction, type Matrix, sandwich } from '../numeric/matrix';
 import { apply, gram } from '../numeric/products';
 import { cholesky } from '../numeric/solve';
-import { extent, tabulate } from '../numeric/vector';
+import { splitByCode } from '../numeric/sorted';
+import { fromColumns, type TallColumn } from '../numeric/tall';
+import { dot, extent, gather, mean, nonZero, tabulate } from '../numeric/vector';
 import { counted, formatCount, listed, nearest, quoted } from '../words';
 import { isDate } from './dates';
 import { isMostlyNumbers } from './expression/coerce';
@@ -19,6 +21,8 @@ export interface Term {
   kind: 'intercept' | 'number' | 'dummy';
   /** In the user's units. They are made afresh on each call, so that a wide design is not held twice. */
   values(): Float64Array;
+  /** Where a dummy is 1. */
+  rows?: Int32Array;
 }
 
 export interface Design {
@@ -57,6 +61,7 @@ function expand(frame: Frame, source: string, option: string): Term[] {
     frame.dataset.notes.warn(
       `${quoted(source)} was dropped because it is constant: it is always ${quoted(base)}.`,
     );
+  const rowsByLevel = splitByCode(codes, labels.length);
   return labels.flatMap((label, level): Term[] =>
     label === base
       ? []
@@ -65,54 +70,56 @@ function expand(frame: Frame, source: string, option: string): Term[] {
             name: `${name}=${label}`,
             source,
             kind: 'dummy',
+            rows: rowsByLevel[level],
             values: () => tabulate(codes.length, (i) => Number(codes[i] === level)),
           },
         ],
   );
 }
 
-interface Scaling {
+/** A term's column at unit mean square. A dense one is also centred, if there is an intercept. */
+interface Scaled extends TallColumn {
   centre: number;
   scale: number;
-  dense: boolean;
   constant: boolean;
 }
 
-/** Writes a column of unit mean square into x. */
-function place(x: Matrix, column: number, values: Float64Array, centred: boolean): Scaling {
-  const [least, greatest] = extent(values);
-  let [total, nonZero] = [0, 0];
-  for (let i = 0; i < values.length; i++) {
-    total += values[i];
-    if (values[i] !== 0) nonZero++;
+function scaleTerm(term: Term, size: number, centred: boolean): Scaled {
+  if (term.rows) {
+    const scale = Math.sqrt(term.rows.length / size);
+    return {
+      rows: term.rows,
+      values: new Float64Array(term.rows.length).fill(1 / scale),
+      centre: 0,
+      scale,
+      constant: false,
+    };
   }
-  const dense = nonZero > values.length / 2 && column >= Number(centred);
+  const all = term.values();
+  const [least, greatest] = extent(all);
   const constant = least === greatest;
-  const centre = dense && centred ? (constant ? least : total / values.length) : 0;
-  const reach = Math.max(greatest - centre, centre - least);
-  let squares = 0;
-  for (let i = 0; i < values.length; i++) squares += ((values[i] - centre) / reach) ** 2;
-  const scale = reach * Math.sqrt(squares / values.length) || 1;
-  for (let i = 0; i < values.length; i++)
-    if (values[i] !== centre) x.values[i * x.columns + column] = (values[i] - centre) / scale;
-  return { centre, scale, dense, constant };
+  const present = nonZero(all);
+  const rows = present.length > size / 2 ? undefined : present;
+  const values = rows ? gather(all, rows) : all;
+  const centre = centred && !rows && term.kind !== 'intercept' ? (constant ? least : mean(values)) : 0;
+  // By the largest value first, so that the squares can neither overflow nor vanish.
+  const reach = Math.max(greatest - centre, centre - least) || 1;
+  for (let i = 0; i < values.length; i++) values[i] = (values[i] - centre) / reach;
+  const spread = Math.sqrt(dot(values, values) / size) || 1;
+  for (let i = 0; i < values.length; i++) values[i] /= spread;
+  return { rows, values, centre, scale: reach * spread, constant };
 }
 
-function keepColumns(x: Matrix, kept: number[]): Matrix {
-  if (kept.length === x.columns) return x;
-  for (let i = 0, at = 0; i < x.rows; i++) for (const j of kept) x.values[at++] = x.values[i * x.columns + j];
-  return { rows: x.rows, columns: kept.length, values: x.values.subarray(0, x.rows * kept.length) };
-}
-
-/** Multiplies the given columns of every row by the inverse of L′, in place. */
-function whiten({ rows, columns, values }: Matrix, dense: number[], lower: Matrix): void {
-  for (let row = 0; row < rows * columns; row += columns) {
-    for (let j = 0; j < dense.length; j++) {
-      let value = values[row + dense[j]];
-      for (let k = 0; k < j; k++) value -= lower.values[j * dense.length + k] * values[row + dense[k]];
-      values[row + dense[j]] = value / lower.values[j * dense.length + j];
+/** Multiplies the columns, side by side, by the inverse of L′, in place. */
+function whiten(columns: Float64Array[], lower: Matrix): void {
+  columns.forEach((column, j) => {
+    for (let k = 0; k < j; k++) {
+      const [factor, earlier] = [cellOf(lower, j, k), columns[k]];
+      for (let i = 0; i < column.length; i++) column[i] -= factor * earlier[i];
     }
-  }
+    const root = cellOf(lower, j, j);
+    for (let i = 0; i < column.length; i++) column[i] /= root;
+  });
 }
 
 export function buildDesign(
@@ -143,9 +150,8 @@ export function buildDesign(
       { option },
     );
   }
-  const full = zeros(size, all.length);
-  const scalings = all.map((term, j) => place(full, j, term.values(), intercept));
-  const products = gram(indexed(full));
+  const scalings = all.map((term) => scaleTerm(term, size, intercept));
+  const products = gram(fromColumns(size, scalings));
   const { dependent } = cholesky(products, 1e-11);
   for (const j of dependent) {
     const reason = scalings[j].constant ? 'constant' : 'collinear with the terms before it';
@@ -159,12 +165,11 @@ export function buildDesign(
       option,
     });
 
-  const x = keepColumns(full, kept);
-  const toUser = fromFunction(kept.length, kept.length, (i, j) => {
-    const { centre, scale } = scalings[kept[j]];
-    return i === j ? 1 / scale : i === 0 ? -centre / scale : 0;
-  });
-  const dense = kept.flatMap((j, position) => (scalings[j].dense ? [position] : []));
+  const columns = kept.map((j) => scalings[j]);
+  const toUser = columns.map(({ centre, scale }, j) =>
+    tabulate(kept.length, (i) => (i === j ? 1 / scale : i === 0 ? -centre / scale : 0)),
+  );
+  const dense = columns.flatMap(({ rows }, j) => (rows || all[kept[j]].kind === 'intercept' ? [] : [j]));
   const { lower } = cholesky(
     fromFunction(
       dense.length,
@@ -173,8 +178,19 @@ export function buildDesign(
     ),
     0,
   );
-  for (const matrix of [x, toUser]) whiten(matrix, dense, lower);
-  return { terms: kept.map((j) => all[j]), x: indexed(x), toUser };
+  whiten(
+    dense.map((j) => columns[j].values),
+    lower,
+  );
+  whiten(
+    dense.map((j) => toUser[j]),
+    lower,
+  );
+  return {
+    terms: kept.map((j) => all[j]),
+    x: fromColumns(size, columns),
+    toUser: fromFunction(kept.length, kept.length, (i, j) => toUser[j][i]),
+  };
 }
 
 /** Coefficients on `design.x` and their covariance, as estimates and standard errors of the terms. */

@@ -3,7 +3,7 @@ import { InputError, type Whereabouts } from '../errors';
 import { limits } from '../limits';
 import { denseRanks, distinct } from '../numeric/sorted';
 import { mergeNearTies } from '../numeric/ties';
-import { gather, which } from '../numeric/vector';
+import { gather, largest, nonZero, which } from '../numeric/vector';
 import { counted, formatCount, listed, quoted } from '../words';
 import type { Dataset, Variable } from './dataset';
 import { asNumbers, isMostlyNumbers, isYesNo } from './expression/coerce';
@@ -70,25 +70,27 @@ export class Frame {
         expression: source,
       });
     const values = gather(asNumbers(variable, this.dataset), this.rows);
-    this.refuse(
-      (i) => Number.isNaN(values[i]),
-      (place) => `${quoted(source)} has no value on ${place}.`,
-      'List its code under "missing" in "data".',
-      { expression: source },
-    );
+    if (Number.isNaN(largest(values))) {
+      this.refuse(
+        (i) => Number.isNaN(values[i]),
+        (place) => `${quoted(source)} has no value on ${place}.`,
+        'List its code under "missing" in "data".',
+        { expression: source },
+      );
+    }
     return values;
   }
 
   numbers(given: string | Variable): Float64Array {
     const values = this.limit(given);
+    if (largest(values) < Infinity) return values;
     const source = typeof given === 'string' ? given : given.source;
-    this.refuse(
-      (i) => !Number.isFinite(values[i]),
+    throw this.fault(
+      which(this.size, (i) => !Number.isFinite(values[i])),
       (place) => `${quoted(source)} is infinite on ${place}.`,
       'Look for a logarithm of zero or a division by zero, and change the expression or leave those rows out with "where".',
       { expression: source },
     );
-    return values;
   }
 
   /** Durations that are compared with each other, with those that differ only by rounding made equal. */
@@ -196,10 +198,7 @@ export function selectRows(
     for (const { column } of variables)
       for (let i = 0; i < rows.length; i++) if (isMissing(column, rows[i])) lacking[i] = 1;
     const undefinedAt = new Map<string, number[]>();
-    for (const row of gather(
-      rows,
-      which(rows.length, (i) => lacking[i] === 1),
-    )) {
+    for (const row of gather(rows, nonZero(lacking))) {
       const blamed = new Set<string>();
       for (const { column, inputs, source } of variables) {
         if (!isMissing(column, row)) continue;
@@ -225,10 +224,7 @@ export function selectRows(
   for (const condition of conditions) {
     dropMissing([dataset.variable(condition)]);
     const passes = new Frame(dataset, rows).flags(condition, 'where', 'that a row is kept');
-    rows = gather(
-      rows,
-      which(rows.length, (i) => passes[i] === 1),
-    );
+    rows = gather(rows, nonZero(passes));
     if (rows.length > 0) continue;
     throw new InputError(
       `No row satisfies ${quoted(condition)}, so the sample is empty.`,

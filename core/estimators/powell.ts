@@ -1,6 +1,6 @@
 /** Powell's (1986) symmetrically censored and truncated least squares, for a lower limit of zero. */
 import { diagonal, type Matrix, sandwich, symmetrise } from '../numeric/matrix';
-import { apply, applyTransposed, gram } from '../numeric/products';
+import { addOuter, apply, applyTransposed, gram } from '../numeric/products';
 import { cholesky, invert, solveIndefinite } from '../numeric/solve';
 import { largest, plus, tabulate } from '../numeric/vector';
 
@@ -56,16 +56,11 @@ class RunningGram {
   }
 
   with(weights: Float64Array): Matrix {
-    const { columns, values } = this.x;
-    const out = this.products.values;
+    const { x, weights: current, products } = this;
     for (let i = 0; i < weights.length; i++) {
-      const change = weights[i] - this.weights[i];
-      if (change === 0) continue;
-      this.weights[i] = weights[i];
-      for (let j = 0, row = i * columns; j < columns; j++) {
-        const factor = change * values[row + j];
-        if (factor !== 0) for (let k = 0; k <= j; k++) out[j * columns + k] += factor * values[row + k];
-      }
+      if (weights[i] === current[i]) continue;
+      addOuter(x, i, weights[i] - current[i], products.values);
+      current[i] = weights[i];
     }
     return symmetrise(this.products);
   }

@@ -3,7 +3,8 @@ export interface Matrix {
   rows: number;
   columns: number;
   values: Float64Array;
-  /** The cells that are not zero, row by row, for a matrix that is mostly dummies and no longer changes. */
+  /** For a tall matrix that is mostly dummies: the cells that are not zero, row by row. `values` is then empty, and
+   * only products.ts and tall.ts can work with it. */
   sparse?: { starts: Int32Array; columns: Int32Array; values: Float64Array };
 }
 
@@ -47,13 +48,6 @@ export function symmetrise(a: Matrix): Matrix {
   return a;
 }
 
-export function pickRows({ columns, values, sparse }: Matrix, rows: ArrayLike<number>): Matrix {
-  const result = zeros(rows.length, columns);
-  for (let i = 0; i < rows.length; i++)
-    for (let j = 0; j < columns; j++) result.values[i * columns + j] = values[rows[i] * columns + j];
-  return sparse ? indexed(result) : result;
-}
-
 export function fromFunction(
   rows: number,
   columns: number,
@@ -75,28 +69,6 @@ export function rowOf({ columns, values }: Matrix, row: number): Float64Array {
 
 export function scaled(a: Matrix, factor: number): Matrix {
   return { rows: a.rows, columns: a.columns, values: a.values.map((value) => factor * value) };
-}
-
-/** The same matrix, with an index of its cells if most are zero. */
-export function indexed(a: Matrix): Matrix {
-  const { rows, columns: width, values: dense } = a;
-  if (width < 10) return a;
-  let count = 0;
-  for (let at = 0; at < dense.length; at++) if (dense[at] !== 0) count++;
-  if (count > dense.length / 3) return a;
-  const [starts, columns, values] = [
-    new Int32Array(rows + 1),
-    new Int32Array(count),
-    new Float64Array(count),
-  ];
-  for (let i = 0, at = 0, filled = 0; i < rows; starts[++i] = filled) {
-    for (let j = 0; j < width; j++, at++) {
-      if (dense[at] === 0) continue;
-      columns[filled] = j;
-      values[filled++] = dense[at];
-    }
-  }
-  return { ...a, sparse: { starts, columns, values } };
 }
 
 /** One column of ones. */

@@ -1,5 +1,6 @@
 /** Products with a tall matrix, where the time goes. The dense loops take four rows at once, which doubles their speed. */
 import { type Matrix, symmetrise, zeros } from './matrix';
+import { dot } from './vector';
 
 /** A·v. */
 export function apply(
@@ -58,12 +59,40 @@ function addRow(
   } else for (let j = 0; j < width; j++) out[offset + j] += factor * values[row * width + j];
 }
 
+/** Adds weight · x·x′ to the lower triangle of `out`, where x is a row. */
+export function addOuter(
+  { columns: width, values, sparse }: Matrix,
+  row: number,
+  weight: number,
+  out: Float64Array,
+): void {
+  if (sparse) {
+    const { starts, columns, values: cells } = sparse;
+    for (let first = starts[row], j = first, end = starts[row + 1]; j < end; j++) {
+      for (let k = first, line = columns[j] * width, factor = weight * cells[j]; k <= j; k++)
+        out[line + columns[k]] += factor * cells[k];
+    }
+    return;
+  }
+  for (let j = 0, first = row * width; j < width; j++) {
+    const factor = weight * values[first + j];
+    if (factor !== 0) for (let k = 0; k <= j; k++) out[j * width + k] += factor * values[first + k];
+  }
+}
+
 /** A′·v. */
 export function applyTransposed(a: Matrix, v: Float64Array): Float64Array {
   const { rows, columns: width, values } = a;
   const out = new Float64Array(width);
+  if (a.sparse) {
+    const { starts, columns, values: cells } = a.sparse;
+    for (let i = 0, at = 0; i < rows; i++)
+      for (const end = starts[i + 1], factor = v[i]; at < end; at++) out[columns[at]] += factor * cells[at];
+    return out;
+  }
+  if (width === 1) return Float64Array.of(dot(values, v));
   let i = 0;
-  for (; !a.sparse && i + 3 < rows; i += 4) {
+  for (; i + 3 < rows; i += 4) {
     const v0 = v[i],
       v1 = v[i + 1],
       v2 = v[i + 2],
@@ -92,7 +121,7 @@ export function crossProduct(a: Matrix, b: Matrix, weights: Float64Array): Matri
   const { rows, columns: height, values: left } = a;
   const { columns: width, values: right } = b;
   let i = 0;
-  for (; !a.sparse && i + 3 < rows; i += 4) {
+  for (; !a.sparse && !b.sparse && i + 3 < rows; i += 4) {
     for (let j = 0, from = i * height; j < height; j++, from++) {
       const f0 = weights[i] * left[from],
         f1 = weights[i + 1] * left[from + height];
@@ -106,7 +135,8 @@ export function crossProduct(a: Matrix, b: Matrix, weights: Float64Array): Matri
   }
   for (; i < rows; i++) {
     if (weights[i] === 0) continue;
-    if (a.sparse) {
+    if (same) addOuter(a, i, weights[i], out);
+    else if (a.sparse) {
       const { starts, columns, values } = a.sparse;
       for (let at = starts[i]; at < starts[i + 1]; at++)
         addRow(b, i, weights[i] * values[at], out, columns[at] * width);

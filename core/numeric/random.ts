@@ -1,6 +1,7 @@
 import { xoroshiro128plusFromState } from 'pure-rand/generator/xoroshiro128plus';
 import type { RandomGenerator } from 'pure-rand/types/RandomGenerator';
 
+const TWO_31 = 2 ** 31;
 const TWO_32 = 2 ** 32;
 
 /** MurmurHash3's finaliser: every input bit reaches every output bit. */
@@ -46,13 +47,10 @@ export class Random {
     return (this.bits() + 0.5) / TWO_32;
   }
 
-  /** Exactly uniform on 0 … size − 1, by Lemire's multiply-and-reject. */
+  /** Exactly uniform on 0 … size − 1. */
   below(size: number): number {
-    for (;;) {
-      const bits = this.bits();
-      const low = Math.imul(bits, size) >>> 0;
-      if (low >= size || low >= TWO_32 % size) return ((bits * size - low) / TWO_32 + 0.5) | 0;
-    }
+    const width = Math.floor(TWO_31 / size);
+    return this.bucket(width * size, 1 / width);
   }
 
   /** Standard normal, by Marsaglia's polar method. */
@@ -75,8 +73,24 @@ export class Random {
 
   /** Draws as many units as there are, with replacement, and writes how often each was drawn. */
   resample(counts: Int32Array): void {
-    const size = counts.length;
+    const width = Math.floor(TWO_31 / counts.length);
+    const [limit, scale] = [width * counts.length, 1 / width];
     counts.fill(0);
-    for (let i = 0; i < size; i++) counts[this.below(size)]++;
+    for (let i = 0; i < counts.length; i++) counts[this.bucket(limit, scale)]++;
+  }
+
+  /** Fills `into` with draws from `values`, with replacement. */
+  sample(values: Int32Array, into: Int32Array): void {
+    const width = Math.floor(TWO_31 / values.length);
+    const [limit, scale] = [width * values.length, 1 / width];
+    for (let i = 0; i < into.length; i++) into[i] = values[this.bucket(limit, scale)];
+  }
+
+  /** Which of some buckets of equal width 31 random bits fall in. Bits past the last whole bucket are drawn again. */
+  private bucket(limit: number, scale: number): number {
+    for (;;) {
+      const bits = this.generator.next() >>> 1;
+      if (bits < limit) return ((bits + 0.5) * scale) | 0;
+    }
   }
 }

@@ -23,7 +23,7 @@ export type Probe = (point: Float64Array) => { inside: boolean; score: number };
 /** For each coordinate, the stretches that the set covers, in order. An unbounded end is infinite; an empty set has none. */
 export type Projections = [number, number][][];
 
-const GRID_POINTS = [0, 401, 41, 15];
+const GRID_POINTS = [0, 401, 33, 15];
 export const MOST_GRID_DIMENSIONS = GRID_POINTS.length - 1;
 
 function* grid(box: [number, number][], count: number): Generator<{ units: Float64Array; places: number[] }> {
@@ -31,7 +31,7 @@ function* grid(box: [number, number][], count: number): Generator<{ units: Float
     const places = box.map((_, k) => Math.floor(cell / count ** k) % count);
     yield {
       places,
-      units: Float64Array.from(box, ([from, to], k) => from + ((to - from) * places[k]) / (count - 1)),
+      units: tabulate(box.length, (k) => box[k][0] + ((box[k][1] - box[k][0]) * places[k]) / (count - 1)),
     };
   }
 }

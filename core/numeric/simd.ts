@@ -6,7 +6,8 @@ export interface Simd {
   intersect(row: number, set: number, length: number): void;
   balance(row: number, plus: number, minus: number, length: number): number;
   addScaled(total: number, row: number, length: number, factor: number): void;
-  addSquares(total: number, row: number, length: number, factor: number): void;
+  addSquares(total: number, length: number, ...fourRowsAndFourFactors: number[]): void;
+  tally(row: number, length: number, threshold: number, out: number): void;
   advance(
     cdf: number,
     risk: number,

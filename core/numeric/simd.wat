@@ -41,17 +41,42 @@
           (f32x4.mul (local.get $factors) (v128.load (i32.add (local.get $row) (local.get $at))))))
       (br_if $next (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 16))) (local.get $length)))))
 
-  ;; total += factor * row * row
-  (func (export "addSquares") (param $total i32) (param $row i32) (param $length i32) (param $factor f32)
-    (local $at i32) (local $factors v128) (local $values v128)
-    (local.set $factors (f32x4.splat (local.get $factor)))
+  ;; total += factor * row * row, for four rows at once
+  (func (export "addSquares") (param $total i32) (param $length i32)
+    (param $a i32) (param $b i32) (param $c i32) (param $d i32)
+    (param $aFactor f32) (param $bFactor f32) (param $cFactor f32) (param $dFactor f32)
+    (local $at i32) (local $sum v128) (local $values v128)
+    (local $aFactors v128) (local $bFactors v128) (local $cFactors v128) (local $dFactors v128)
+    (local.set $aFactors (f32x4.splat (local.get $aFactor)))
+    (local.set $bFactors (f32x4.splat (local.get $bFactor)))
+    (local.set $cFactors (f32x4.splat (local.get $cFactor)))
+    (local.set $dFactors (f32x4.splat (local.get $dFactor)))
+    (loop $next
+      (local.set $sum (v128.load (i32.add (local.get $total) (local.get $at))))
+      (local.set $values (v128.load (i32.add (local.get $a) (local.get $at))))
+      (local.set $sum (f32x4.add (local.get $sum) (f32x4.mul (local.get $aFactors) (f32x4.mul (local.get $values) (local.get $values)))))
+      (local.set $values (v128.load (i32.add (local.get $b) (local.get $at))))
+      (local.set $sum (f32x4.add (local.get $sum) (f32x4.mul (local.get $bFactors) (f32x4.mul (local.get $values) (local.get $values)))))
+      (local.set $values (v128.load (i32.add (local.get $c) (local.get $at))))
+      (local.set $sum (f32x4.add (local.get $sum) (f32x4.mul (local.get $cFactors) (f32x4.mul (local.get $values) (local.get $values)))))
+      (local.set $values (v128.load (i32.add (local.get $d) (local.get $at))))
+      (local.set $sum (f32x4.add (local.get $sum) (f32x4.mul (local.get $dFactors) (f32x4.mul (local.get $values) (local.get $values)))))
+      (v128.store (i32.add (local.get $total) (local.get $at)) (local.get $sum))
+      (br_if $next (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 16))) (local.get $length)))))
+
+  ;; Stores three vectors at $out: lane by lane, the count of values >= threshold, their sum and their sum of squares.
+  (func (export "tally") (param $row i32) (param $length i32) (param $threshold f32) (param $out i32)
+    (local $at i32) (local $values v128) (local $thresholds v128) (local $count v128) (local $sum v128) (local $squares v128)
+    (local.set $thresholds (f32x4.splat (local.get $threshold)))
     (loop $next
       (local.set $values (v128.load (i32.add (local.get $row) (local.get $at))))
-      (v128.store (i32.add (local.get $total) (local.get $at))
-        (f32x4.add
-          (v128.load (i32.add (local.get $total) (local.get $at)))
-          (f32x4.mul (local.get $factors) (f32x4.mul (local.get $values) (local.get $values)))))
-      (br_if $next (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 16))) (local.get $length)))))
+      (local.set $count (i32x4.sub (local.get $count) (f32x4.ge (local.get $values) (local.get $thresholds))))
+      (local.set $sum (f32x4.add (local.get $sum) (local.get $values)))
+      (local.set $squares (f32x4.add (local.get $squares) (f32x4.mul (local.get $values) (local.get $values))))
+      (br_if $next (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 16))) (local.get $length))))
+    (v128.store (local.get $out) (f32x4.convert_i32x4_s (local.get $count)))
+    (v128.store offset=16 (local.get $out) (local.get $sum))
+    (v128.store offset=32 (local.get $out) (local.get $squares)))
 
   ;; change = weight * (row - mean);  cdf = carry * cdf + byRisk * risk + byEvent * change;  risk -= change
   (func (export "advance") (param $cdf i32) (param $risk i32) (param $mean i32) (param $row i32) (param $length i32)

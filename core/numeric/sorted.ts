@@ -56,34 +56,38 @@ export function splitByCode(codes: Int32Array, count: number): Int32Array[] {
   return parts;
 }
 
-const RADIX_BITS = 11;
-const BUCKETS = 2 ** RADIX_BITS;
+/** Kept between calls: for a few dozen values, allocating it would cost more than the sort. */
+const bucketStarts = new Int32Array(2 ** 11);
 
-/** Three stable counting passes over the values rounded to single precision. Returns the positions and those keys. */
+/** Stable counting passes over the values rounded to single precision. Returns the positions and those keys. */
 function roughOrder(values: Float64Array): { positions: Int32Array; keys: Int32Array } {
   const size = values.length;
   const [least] = extent(values);
   const origin = Number.isFinite(least) ? least : 0;
-  const keys = new Int32Array(size);
-  const rounded = new Float32Array(keys.buffer);
-  const next = new Int32Array(3 * BUCKETS);
-  let from = new Int32Array(size);
-  let to = new Int32Array(size);
+  const space = new Int32Array(2 * size);
+  const keys = space.subarray(size);
+  const rounded = new Float32Array(space.buffer, 4 * size);
+  let [from, to] = [new Int32Array(size), space.subarray(0, size)];
   for (let i = 0; i < size; i++) {
     // The bits of floats that are not negative sort as integers do.
     rounded[i] = Math.max(values[i] - origin, 0);
-    for (let pass = 0; pass < 3; pass++)
-      next[pass * BUCKETS + ((keys[i] >> (pass * RADIX_BITS)) & (BUCKETS - 1))]++;
-    from[i] = i;
+    to[i] = i;
   }
-  for (let pass = 0; pass < 3; pass++) {
-    const [base, shift] = [pass * BUCKETS, pass * RADIX_BITS];
-    for (let bucket = base, total = 0; bucket < base + BUCKETS; bucket++)
-      next[bucket] = (total += next[bucket]) - next[bucket];
-    for (let i = 0; i < size; i++) to[next[base + ((keys[from[i]] >> shift) & (BUCKETS - 1))]++] = from[i];
+  // An odd number of passes, so that the answer ends in the array that has its own buffer.
+  const bits = size < 600 ? 7 : 11;
+  const [next, mask] = [bucketStarts, 2 ** bits - 1];
+  for (let shift = 0; shift < 31; shift += bits) {
     [from, to] = [to, from];
+    next.fill(0, 0, mask + 1);
+    for (let i = 0; i < size; i++) next[(keys[i] >> shift) & mask]++;
+    for (let bucket = 0, total = 0; bucket <= mask; bucket++) {
+      const count = next[bucket];
+      next[bucket] = total;
+      total += count;
+    }
+    for (let i = 0; i < size; i++) to[next[(keys[from[i]] >> shift) & mask]++] = from[i];
   }
-  return { positions: from, keys };
+  return { positions: to, keys };
 }
 
 /** The positions that put the values in ascending order; ties keep their order. No value may be NaN. */

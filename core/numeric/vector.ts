@@ -15,6 +15,14 @@ export function which(length: number, test: (position: number) => boolean): Int3
   return count === length ? positions : positions.slice(0, count);
 }
 
+/** `which` for the commonest test, without a call for each value. */
+export function nonZero(values: Float64Array | Uint8Array): Int32Array {
+  const positions = new Int32Array(values.length);
+  let count = 0;
+  for (let i = 0; i < values.length; i++) if (values[i] !== 0) positions[count++] = i;
+  return count === values.length ? positions : positions.slice(0, count);
+}
+
 export function sum(values: ArrayLike<number>): number {
   let total = 0;
   for (let i = 0; i < values.length; i++) total += values[i];

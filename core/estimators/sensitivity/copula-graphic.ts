@@ -1,4 +1,5 @@
 /** The conditional cdf of the duration at one node, under a given copula. */
+import { tabulate } from '../../numeric/vector';
 import { type Generator, logAddExp, logOneMinusExp, SATURATED } from './copulas';
 import type { Window } from './windows';
 
@@ -27,6 +28,8 @@ export function conditionalCdf(
   const plugIn = estimator === 'plug-in';
   let logTotal = -Infinity;
   let earlierSlope = -Infinity;
+  // With no censoring in between, one time's weight left is the next one's weight at risk.
+  let [known, knownValue, knownSlope] = [NaN, NaN, NaN];
   for (let k = 0; k < events.length; k++) {
     const risk = atRisk[k];
     const left = plugIn ? risk : risk - events[k];
@@ -39,16 +42,20 @@ export function conditionalCdf(
       [cdf[k], byRisk[k], byEvent[k]] = [1 - left, -1, Number(!plugIn)];
       continue;
     }
-    const slopeAtRisk = logSlope(risk);
+    const carried = Math.abs(risk - known) < 1e-15 * risk;
+    const slopeAtRisk = carried ? knownSlope : logSlope(risk);
+    const slopeAtLeft = plugIn ? slopeAtRisk : logSlope(left);
     const step = plugIn
       ? slopeAtRisk + Math.log(events[k])
-      : atLeft + logOneMinusExp(Math.max(atLeft - logValue(risk), 0));
+      : atLeft + logOneMinusExp(Math.max(atLeft - (carried ? knownValue : logValue(risk)), 0));
+    known = left;
+    knownValue = atLeft;
+    knownSlope = slopeAtLeft;
     if (step > -Infinity) logTotal = logAddExp(logTotal, step);
     const survival = Math.min(inverse(logTotal), 1);
     cdf[k] = 1 - survival;
     if (!(survival > 0 && survival < 1)) continue;
     const slope = logSlope(survival);
-    const slopeAtLeft = plugIn ? slopeAtRisk : logSlope(left);
     carry[k] = finite(Math.exp(earlierSlope - slope));
     byEvent[k] = finite(Math.exp(slopeAtLeft - slope));
     byRisk[k] = finite(
@@ -57,6 +64,12 @@ export function conditionalCdf(
     earlierSlope = slope;
   }
   return { cdf, carry, byRisk, byEvent };
+}
+
+/** The same cdf under independence, without the logarithms. */
+export function weightedKaplanMeier({ atRisk, events }: Pick<Window, 'atRisk' | 'events'>): Float64Array {
+  let survival = 1;
+  return tabulate(events.length, (k) => 1 - (survival *= 1 - events[k] / atRisk[k]));
 }
 
 /** The first of the times at which the cdf reaches the probability; NaN if it never does. */

@@ -76,6 +76,9 @@ export class BootstrapCriterion {
   private readonly total: number;
   private readonly offsets: number[];
   private readonly strides: number[];
+  /** Scratch: the responses that one β reads, and their masses. */
+  private readonly rows: Int32Array;
+  private readonly factors: Float64Array;
 
   constructor(
     readonly criterion: Criterion,
@@ -90,7 +93,9 @@ export class BootstrapCriterion {
     const knots = Math.max(32, Math.floor(budget / this.rowBytes / windows.length));
     this.strides = windows.map(({ times }) => Math.ceil(times.length / knots) || 1);
     this.total = rowCount * chunkBytes;
-    let next = this.total + 3 * this.rowBytes;
+    this.rows = new Int32Array(windows.length + 3);
+    this.factors = new Float64Array(windows.length + 3);
+    let next = this.total + 3 * this.rowBytes + 48;
     this.offsets = windows.map(({ times }, j) => {
       const bytes = Math.ceil(times.length / this.strides[j]) * this.rowBytes;
       return (next += bytes) - bytes;
@@ -105,32 +110,47 @@ export class BootstrapCriterion {
   }
 
   at(coefficients: Float64Array): Comparison {
-    const { criterion, floats, offsets, strides, rowBytes, total } = this;
+    const { criterion, floats, offsets, strides, rowBytes, total, rows, factors } = this;
     const { replications } = this.multipliers;
     const statistic = criterion.at(coefficients);
     const { passed, masses, curves } = criterion;
     const first = total / 4;
     floats.fill(0, first, first + rowBytes / 4);
+    let count = 0;
     for (let j = 0; j < passed.length; j++) {
       if (passed[j] === 0 || curves[j].cdf[passed[j] - 1] === 1) continue;
+      rows[count] = offsets[j] + (((passed[j] - 1) / strides[j]) | 0) * rowBytes;
+      factors[count++] = masses[j];
+    }
+    factors.fill(0, count, count + 3);
+    rows.fill(rows[0], count, count + 3);
+    for (let k = 0; k < count; k += 4) {
       this.simd.addSquares(
         total,
-        offsets[j] + (((passed[j] - 1) / strides[j]) | 0) * rowBytes,
         rowBytes,
-        masses[j],
+        rows[k],
+        rows[k + 1],
+        rows[k + 2],
+        rows[k + 3],
+        factors[k],
+        factors[k + 1],
+        factors[k + 2],
+        factors[k + 3],
       );
     }
-    let exceeding = 0;
-    let sumOfDraws = 0;
-    let squares = 0;
-    for (let b = first; b < first + replications; b++) {
-      const draw = floats[b];
-      exceeding += +(draw >= statistic);
-      sumOfDraws += draw;
-      squares += draw * draw;
-    }
-    const mean = sumOfDraws / replications;
-    return { statistic, exceeding, mean, sd: Math.sqrt(Math.max(squares / replications - mean * mean, 0)) };
+    // Up to three draws only pad the last vector.
+    floats.fill(0, first + replications, first + rowBytes / 4);
+    const out = first + rowBytes / 4;
+    this.simd.tally(total, rowBytes, statistic, 4 * out);
+    const lanes = (at: number): number => floats[at] + floats[at + 1] + floats[at + 2] + floats[at + 3];
+    const mean = lanes(out + 4) / replications;
+    const variance = lanes(out + 8) / replications - mean * mean;
+    return {
+      statistic,
+      exceeding: Math.min(lanes(out), replications),
+      mean,
+      sd: Math.sqrt(Math.max(variance, 0)),
+    };
   }
 
   private drawMultipliers(first: number, count: number): void {

@@ -1,8 +1,7 @@
 import { cellOf, fromFunction, type Matrix } from '../../numeric/matrix';
 import { extent, which } from '../../numeric/vector';
 import { leastSquares } from '../least-squares';
-import { conditionalCdf, reachedAt } from './copula-graphic';
-import { INDEPENDENCE } from './copulas';
+import { reachedAt, weightedKaplanMeier } from './copula-graphic';
 import { buildWindows, type KernelSample, type Node, nodeMatrix } from './windows';
 
 /** The nodes' terms from their midrange, where there is an intercept to take up the difference. */
@@ -28,9 +27,7 @@ export function pilotTrend(
   let trend: Float64Array = new Float64Array(sample.x.columns);
   for (let round = 0; round < 5 && trend.length > Number(intercept); round++) {
     const windows = buildWindows(sample, nodes, trend);
-    const heights = windows.map((window) =>
-      reachedAt(window.times, conditionalCdf(window, INDEPENDENCE, 'copula-graphic').cdf, quantile),
-    );
+    const heights = windows.map((window) => reachedAt(window.times, weightedKaplanMeier(window), quantile));
     const reached = Array.from(which(windows.length, (j) => !Number.isNaN(heights[j])));
     if (reached.length < nodes.length / 4) break;
     const { x } = centred(nodeMatrix(reached.map((j) => windows[j])), intercept);

@@ -70,15 +70,17 @@ function kernelWeights(
   return { count, own };
 }
 
+type EventTable = Pick<Window, 'times' | 'starts' | 'ends' | 'atRisk' | 'events'>;
+
 function tabulateEvents(
   rows: Int32Array,
   weights: Float64Array,
   rowTimes: Float64Array,
   event: Uint8Array,
-): Pick<Window, 'times' | 'starts' | 'ends' | 'atRisk' | 'events'> {
+  scratch: EventTable,
+): EventTable {
   const size = rows.length;
-  const [times, atRisk, events] = [0, 1, 2].map(() => new Float64Array(size));
-  const [starts, ends] = [0, 1].map(() => new Int32Array(size));
+  const { times, starts, ends, atRisk, events } = scratch;
   let at = size;
   // From the last time back, so that a small weight at risk keeps its digits.
   for (let to = size, from = size, later = 0; to > 0; to = from) {
@@ -95,11 +97,11 @@ function tabulateEvents(
     events[at] = ending;
   }
   return {
-    times: times.slice(at),
-    starts: starts.slice(at),
-    ends: ends.slice(at),
-    atRisk: atRisk.slice(at),
-    events: events.slice(at),
+    times: times.slice(at, size),
+    starts: starts.slice(at, size),
+    ends: ends.slice(at, size),
+    atRisk: atRisk.slice(at, size),
+    events: events.slice(at, size),
   };
 }
 
@@ -111,6 +113,14 @@ export function buildWindows(sample: KernelSample, nodes: readonly Node[], trend
   const levelled = plus(sample.time, apply(sample.x, trend), -1);
   const ascending = order(levelled);
   const scratch = { rows: new Int32Array(ascending.length), weights: new Float64Array(ascending.length) };
+  const [times, atRisk, events] = [0, 1, 2].map(() => new Float64Array(ascending.length));
+  const table = {
+    times,
+    atRisk,
+    events,
+    starts: new Int32Array(ascending.length),
+    ends: new Int32Array(ascending.length),
+  };
   return nodes.flatMap((node) => {
     scratch.rows.set(ascending);
     const { count, own } = kernelWeights(sample, node, scratch.rows, scratch.weights);
@@ -132,7 +142,7 @@ export function buildWindows(sample: KernelSample, nodes: readonly Node[], trend
         rows,
         weights,
         rowTimes,
-        ...tabulateEvents(rows, weights, rowTimes, sample.event),
+        ...tabulateEvents(rows, weights, rowTimes, sample.event, table),
       },
     ];
   });

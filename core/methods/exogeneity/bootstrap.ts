@@ -46,9 +46,7 @@ type Draw = (random: Random, into: Int32Array) => void;
  * back to the cell's own distribution of outcomes, ties included, so that is one draw of a row of the cell.
  */
 function typeA(slots: Int32Array): Draw {
-  return (random, into) => {
-    for (let i = 0; i < slots.length; i++) into[i] = slots[random.below(slots.length)];
-  };
+  return (random, into) => random.sample(slots, into);
 }
 
 /** A censored row keeps its censoring time, and a row with an event draws one that is no earlier. */

@@ -5,7 +5,7 @@ import { fitGmm, MomentFailure, type MomentFit } from '../../estimators/moments/
 import { MomentSystem } from '../../estimators/moments/system';
 import { FRESH, subsample } from '../../estimators/moments/weighting';
 import type { Frame } from '../../data/frame';
-import { pickRows } from '../../numeric/matrix';
+import { pickRows } from '../../numeric/tall';
 import { gather, which } from '../../numeric/vector';
 import type { EstimateRow } from '../../report/result';
 import { estimateRows } from '../inference';

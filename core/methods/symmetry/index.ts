@@ -5,7 +5,7 @@ import { fitLimitedNormal } from '../../estimators/limited-normal';
 import { neweyStatistic } from '../../estimators/newey';
 import type { PowellFit } from '../../estimators/powell';
 import { normalQuantile } from '../../numeric/distributions';
-import { pickRows } from '../../numeric/matrix';
+import { pickRows } from '../../numeric/tall';
 import { gather, largest, standardDeviation, which } from '../../numeric/vector';
 import { bootstrapChart, coefficientsChart, qqChart, thinned } from '../../report/charts';
 import { formatNumber, formatPercent, formatSize, statedP } from '../../report/format';
