@@ -2,8 +2,8 @@
 export const limits = {
   /** Bytes of a data file, after decompression. */
   fileBytes: 2e9,
-  /** A workbook is held whole as XML, which takes some fifty times its size. */
-  workbookBytes: 5e7,
+  /** Bytes of a workbook once unpacked. It is held whole, at some five times that. */
+  workbookBytes: 4e8,
   columns: 40_000,
   /** Rows times columns, of the columns that a run keeps and of a design matrix: 4 GB of doubles. */
   cells: 5e8,

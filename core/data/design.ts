@@ -4,13 +4,14 @@ import { limits } from '../limits';
 import { cellOf, diagonal, fromFunction, type Matrix, sandwich } from '../numeric/matrix';
 import { apply, gram } from '../numeric/products';
 import { cholesky } from '../numeric/solve';
-import { splitByCode } from '../numeric/sorted';
+import { distinct, splitByCode } from '../numeric/sorted';
 import { fromColumns, type TallColumn } from '../numeric/tall';
 import { dot, extent, gather, mean, nonZero, tabulate } from '../numeric/vector';
 import { counted, formatCount, listed, nearest, quoted } from '../words';
 import { isDate } from './dates';
 import { isMostlyNumbers } from './expression/coerce';
 import type { Frame } from './frame';
+import type { NumberColumn } from './table';
 
 export const INTERCEPT = '(Intercept)';
 
@@ -35,11 +36,26 @@ export interface Design {
   toUser: Matrix;
 }
 
+/** R and pandas save a text column to Stata as numbers that all have labels. A 0/1 column is its own dummy. */
+function isLabelledFactor(frame: Frame, source: string, { labels, values }: NumberColumn): boolean {
+  if (!labels) return false;
+  const present = distinct(gather(values, frame.rows));
+  if (!present.every((value) => labels.has(value)) || present.every((value) => value === 0 || value === 1))
+    return false;
+  frame.dataset.notes.info(
+    `Every value of ${quoted(source)} has a label, so it is taken as categories. For its codes as numbers, write +${frame.dataset.embed(source)}.`,
+  );
+  return true;
+}
+
 function expand(frame: Frame, source: string, option: string): Term[] {
   const { column, factor } = frame.dataset.variable(source);
   // A number column with one stray word, or a date, must be refused and not be turned into hundreds of dummies.
   const categorical =
-    factor || (column.type === 'text' && !isMostlyNumbers(column) && !column.levels.every(isDate));
+    factor ||
+    (column.type === 'text'
+      ? !isMostlyNumbers(column) && !column.levels.every(isDate)
+      : isLabelledFactor(frame, source, column));
   if (!categorical) return [{ name: source, source, kind: 'number', values: () => frame.numbers(source) }];
   const { codes, labels } = frame.groups(source, option);
   const name = factor?.name ?? source;

@@ -7,7 +7,8 @@ import { gather, largest, nonZero, which } from '../numeric/vector';
 import { counted, formatCount, listed, quoted } from '../words';
 import type { Dataset, Variable } from './dataset';
 import { asNumbers, isMostlyNumbers, isYesNo } from './expression/coerce';
-import { isMissing, locateRow, nameRows } from './table';
+import { truthValue } from './spelling';
+import { type Column, isMissing, locateRow, nameRows } from './table';
 
 /** Each row's group as an index into `labels`, which are in sort order and all occur. */
 export interface Grouping {
@@ -24,6 +25,13 @@ export interface Cells extends Grouping {
 function compareText(a: string, b: string): number {
   const [x, y] = [a.toLowerCase(), b.toLowerCase()];
   return x === y ? (a < b ? 1 : -1) : x < y ? -1 : 1;
+}
+
+/** Stata codes such as 1 "no" and 2 "yes" mean what their labels say. */
+function byLabels(values: Float64Array, column: Column): Float64Array {
+  const labels = column.type === 'number' ? column.labels : undefined;
+  const truths = labels && values.map((value) => truthValue(labels.get(value) ?? '') ?? NaN);
+  return truths && !truths.some(Number.isNaN) ? truths : values;
 }
 
 export class Frame {
@@ -110,7 +118,7 @@ export class Frame {
   flags(source: string, option: string, meaning: string): Uint8Array {
     const { column } = this.dataset.variable(source);
     const text = column.type === 'text' && !isYesNo(column) && !isMostlyNumbers(column);
-    const values = text ? undefined : this.limit(source);
+    const values = text ? undefined : byLabels(this.limit(source), column);
     const odd = which(this.size, (i) => !values || (values[i] !== 0 && values[i] !== 1));
     if (values && odd.length === 0) return new Uint8Array(values);
     const codes = values

@@ -33,6 +33,9 @@ export function truthValue(text: string): number | undefined {
   return TRUTH.get(text.toLowerCase());
 }
 
+/** Those that a double holds exactly. */
+export const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+
 function numberPattern(decimal: string, thousands: string): RegExp {
   // Groups of three, or India's 12,34,567.
   const grouped = `[1-9]\\d{0,2}(?<mark>[${thousands} '’\\u00a0\\u202f\\u2009])(?:(?:\\d{3}\\k<mark>)*|(?:\\d{2}\\k<mark>)*)\\d{3}`;

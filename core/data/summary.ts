@@ -6,6 +6,12 @@ import { isMostlyNumbers, isYesNo } from './expression/coerce';
 import { isNumber } from './spelling';
 import type { Column, DateOrder, TextColumn } from './table';
 
+export interface PileUp {
+  side: 'lower' | 'upper';
+  value: number;
+  share: number;
+}
+
 /** What prompts and "Describe Data" know of a column. */
 export interface ColumnSummary {
   name: string;
@@ -25,26 +31,33 @@ export interface ColumnSummary {
     mean: number;
     sd: number;
     /** An extreme at which rows pile up, as they do at a censoring limit. */
-    pileUps: { side: 'lower' | 'upper'; value: number; share: number }[];
+    pileUps: PileUp[];
+    /** A pile-up inside the range, as at a limit that only some of the rows are subject to. */
+    spike?: PileUp;
   };
 }
 
 const SAMPLES = 12;
 
-function pileUps(
-  ascending: Float64Array,
-  levels: Float64Array,
-): NonNullable<ColumnSummary['numbers']>['pileUps'] {
-  if (levels.length < 6) return [];
-  const count = (value: number): number => countAtMost(ascending, value) - countBelow(ascending, value);
-  return (['lower', 'upper'] as const).flatMap((side) => {
-    const [value, neighbour] =
-      side === 'lower' ? [levels[0], levels[1]] : [levels[levels.length - 1], levels[levels.length - 2]];
-    const share = count(value) / ascending.length;
-    return count(value) >= Math.max(5, 2.5 * count(neighbour)) && share >= 0.01
-      ? [{ side, value, share }]
+function findPileUps(ascending: Float64Array, levels: Float64Array): { pileUps: PileUp[]; spike?: PileUp } {
+  if (levels.length < 6) return { pileUps: [] };
+  const count = (k: number): number =>
+    k in levels ? countAtMost(ascending, levels[k]) - countBelow(ascending, levels[k]) : 0;
+  const pileAt = (k: number, side: PileUp['side'], ratio: number): PileUp[] => {
+    const least = Math.max(5, ascending.length / 100, ratio * count(k - 1), ratio * count(k + 1));
+    return count(k) >= least && Number.isFinite(levels[k])
+      ? [{ side, value: levels[k], share: count(k) / ascending.length }]
       : [];
-  });
+  };
+  const last = levels.length - 1;
+  // A value that holds a hundredth of the rows is one of these percentiles.
+  const mode = Array.from({ length: 100 }, (_, k) => ascending[Math.floor((k * ascending.length) / 100)])
+    .map((value) => Math.min(Math.max(countBelow(levels, value), 1), last - 1))
+    .reduce((best, k) => (count(k) > count(best) ? k : best));
+  return {
+    pileUps: [...pileAt(0, 'lower', 2.5), ...pileAt(last, 'upper', 2.5)],
+    spike: pileAt(mode, 2 * mode < last ? 'lower' : 'upper', 10)[0],
+  };
 }
 
 function summariseText(name: string, column: TextColumn, dateOrder?: DateOrder): ColumnSummary {
@@ -107,7 +120,7 @@ export function summarise(name: string, column: Column, dateOrder?: DateOrder): 
             median: quantile(finite, 0.5),
             mean: mean(finite),
             sd: finite.length > 1 ? standardDeviation(finite) : 0,
-            pileUps: pileUps(ascending, levels).filter(({ value }) => Number.isFinite(value)),
+            ...findPileUps(ascending, levels),
           },
   };
 }

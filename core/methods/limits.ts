@@ -37,9 +37,13 @@ export function limitChoices(
   column: ColumnSummary | undefined,
   sides: Side[],
   answer: (side: Side, limit: Limit) => Answers,
+  someRowsExempt = false,
 ): Choice[] {
   const label = (side: Side): string => (side === 'lower' ? 'Lower limit' : 'Upper limit');
-  const piles = (column?.numbers?.pileUps ?? []).filter(({ side }) => sides.includes(side));
+  const { pileUps = [], spike } = column?.numbers ?? {};
+  const piles = [...pileUps, ...(someRowsExempt && spike ? [spike] : [])].filter(({ side }) =>
+    sides.includes(side),
+  );
   const range = column?.numbers && `the values run from ${column.numbers.min} to ${column.numbers.max}`;
   return [
     ...piles.map(({ side, value, share }) => ({

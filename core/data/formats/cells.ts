@@ -1,10 +1,9 @@
 /** Gathers one column's cells, as numbers for as long as they are plain numbers. */
-import { DEFAULT_MISSING, isMissingAmongNumbers } from '../spelling';
+import { DEFAULT_MISSING, isMissingAmongNumbers, POWERS_OF_TEN } from '../spelling';
 import { type DecimalMark, type TextColumn, TextColumnBuilder } from '../table';
 import type { Fields } from './records';
 
 const [PLUS, COMMA, MINUS, DOT, ZERO, UPPER_E, LOWER_E] = [43, 44, 45, 46, 48, 69, 101];
-const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
 export class CellCollector {
   /** The one mark that the numbers so far have used. */

@@ -84,7 +84,7 @@ async function surveyAs(source: ByteSource, encoding: string): Promise<Survey> {
   return { encoding, lineCount, head: complete ? head : head.slice(0, head.lastIndexOf('\n') + 1) };
 }
 
-function knownEncoding(label: string, file: string): string {
+export function knownEncoding(label: string, file: string): string {
   try {
     return new TextDecoder(label.replace(/^utf-?8-(sig|bom)$/i, 'utf-8').replace(/^latin-1$/i, 'latin1'))
       .encoding;

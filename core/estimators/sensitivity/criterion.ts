@@ -35,11 +35,11 @@ export class Criterion {
     const index = apply(this.x, coefficients, this.index);
     let total = 0;
     for (let j = 0; j < windows.length; j++) {
-      const { times, rowTimes } = windows[j];
+      const { times, last } = windows[j];
       const count = (passed[j] = countAtMost(times, index[j]));
       const miss = (count === 0 ? 0 : curves[j].cdf[count - 1]) - quantile;
       // Past the last time the cdf is only bounded below, so falling short there is no miss.
-      if (miss > 0 || index[j] <= rowTimes[rowTimes.length - 1]) total += masses[j] * miss * miss;
+      if (miss > 0 || index[j] <= last) total += masses[j] * miss * miss;
     }
     return total;
   }

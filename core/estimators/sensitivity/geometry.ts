@@ -51,7 +51,7 @@ export function describeGeometry(
   const span = latest - earliest || Math.abs(latest) || 1;
   const heights = tabulate(windows.length, (j) => {
     const reached = reachedAt(windows[j].times, curves[j].cdf, quantile);
-    return Number.isNaN(reached) ? lastOf(windows[j].rowTimes) + span / 10 : reached;
+    return Number.isNaN(reached) ? windows[j].last + span / 10 : reached;
   });
   const slopes = tabulate(windows.length, (j) => {
     const top = Math.min(quantile + 0.1, lastOf(curves[j].cdf));

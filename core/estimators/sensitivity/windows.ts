@@ -10,7 +10,8 @@ export interface KernelSample {
   /** The terms, in the user's units. */
   x: Matrix;
   continuous: { term: number; values: Float64Array; bandwidth: number }[];
-  categories: { codes: Int32Array; count: number }[];
+  /** The categorical regressors, then `by`. */
+  categories: { codes: Int32Array; count: number; isRegressor: boolean }[];
 }
 
 /** A point at which the model is held against the data: its terms, its level of each category, and the volume it stands for. */
@@ -22,9 +23,14 @@ export interface Node {
 
 export interface Window {
   node: Node;
-  /** The kernel density, and whether any row of the node's own categories has weight. */
   density: number;
-  own: boolean;
+  /**
+   * The last time of a row with the node's own regressors. The cdf stops there: later rows are all borrowed
+   * from other categories, and would bound a coefficient that its own rows leave open.
+   */
+  last: number;
+  /** The last time of a row that is also of the node's own group, if there is one. */
+  lastOwn?: number;
   /** In order of time. The weights sum to one. */
   rows: Int32Array;
   weights: Float64Array;
@@ -42,7 +48,7 @@ function kernelWeights(
   { x, levels }: Node,
   rows: Int32Array,
   weights: Float64Array,
-): { count: number; own: boolean } {
+): { count: number; last: number; lastOwn: number } {
   const size = rows.length;
   const smoothing = 1 / Math.sqrt(size);
   let count = size;
@@ -57,17 +63,20 @@ function kernelWeights(
       rows[count++] = rows[k];
     }
   }
-  let own = categories.length === 0;
+  let [last, lastOwn] = categories.length === 0 ? [count - 1, count - 1] : [-1, -1];
   for (let k = 0; k < count && categories.length > 0; k++) {
-    let same = true;
+    let sameRegressors = true;
+    let sameGroup = true;
     for (let c = 0; c < categories.length; c++) {
       const matches = categories[c].codes[rows[k]] === levels[c];
       weights[k] *= matches ? 1 - smoothing : smoothing / (categories[c].count - 1);
-      same &&= matches;
+      if (categories[c].isRegressor) sameRegressors &&= matches;
+      else sameGroup &&= matches;
     }
-    own ||= same;
+    if (sameRegressors) last = k;
+    if (sameRegressors && sameGroup) lastOwn = k;
   }
-  return { count, own };
+  return { count, last, lastOwn };
 }
 
 type EventTable = Pick<Window, 'times' | 'starts' | 'ends' | 'atRisk' | 'events'>;
@@ -77,6 +86,7 @@ function tabulateEvents(
   weights: Float64Array,
   rowTimes: Float64Array,
   event: Uint8Array,
+  last: number,
   scratch: EventTable,
 ): EventTable {
   const size = rows.length;
@@ -89,7 +99,7 @@ function tabulateEvents(
       later += weights[from - 1];
       ending += weights[from - 1] * event[rows[from - 1]];
     }
-    if (ending === 0) continue;
+    if (ending === 0 || rowTimes[from] > last) continue;
     times[--at] = rowTimes[from];
     starts[at] = from;
     ends[at] = to;
@@ -123,8 +133,8 @@ export function buildWindows(sample: KernelSample, nodes: readonly Node[], trend
   };
   return nodes.flatMap((node) => {
     scratch.rows.set(ascending);
-    const { count, own } = kernelWeights(sample, node, scratch.rows, scratch.weights);
-    if (count === 0) return [];
+    const { count, last, lastOwn } = kernelWeights(sample, node, scratch.rows, scratch.weights);
+    if (last < 0) return [];
     const [rows, weights] = [scratch.rows.slice(0, count), scratch.weights.slice(0, count)];
     const rowTimes = gather(levelled, rows);
     const shift = dot(node.x, trend);
@@ -138,11 +148,12 @@ export function buildWindows(sample: KernelSample, nodes: readonly Node[], trend
       {
         node,
         density: total / ascending.length,
-        own,
+        last: rowTimes[last],
+        lastOwn: rowTimes[lastOwn],
         rows,
         weights,
         rowTimes,
-        ...tabulateEvents(rows, weights, rowTimes, sample.event, table),
+        ...tabulateEvents(rows, weights, rowTimes, sample.event, rowTimes[last], table),
       },
     ];
   });
@@ -154,12 +165,12 @@ export function nodeMatrix(windows: readonly Window[]): Matrix {
 
 /** Peterson's bounds on the cdf at each row's time: as if no censored row ever failed, and as if each failed at once. */
 export function petersonBounds(
-  { rows, weights }: Window,
+  { rows, weights, rowTimes, last }: Window,
   event: Uint8Array,
 ): { least: Float64Array; most: Float64Array } {
   let [failed, left] = [0, 0];
   return {
-    least: weights.map((weight, k) => (failed += weight * event[rows[k]])),
+    least: weights.map((weight, k) => (failed += rowTimes[k] <= last ? weight * event[rows[k]] : 0)),
     most: weights.map((weight) => (left += weight)),
   };
 }

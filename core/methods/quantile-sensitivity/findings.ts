@@ -122,7 +122,13 @@ export function noteEdges(
   if (short.length > 0) {
     const worst = Math.max(...byTau.map(({ unreached }) => unreached));
     notes.warn(
-      `For ${label}, the quantile is not reached in ${worst > 1 - 1e-9 ? 'any' : `up to ${formatPercent(worst)}`} of the region (at τ = ${describeRange([short[0], short[short.length - 1]])}): follow-up ends first. The data bound it only from below there, and the rest is the linear model's extrapolation.`,
+      `For ${label}, the quantile is not reached in ${worst > 1 - 1e-9 ? 'any part' : `up to ${formatPercent(worst)}`} of the region (at τ = ${describeRange([short[0], short[short.length - 1]])}): follow-up ends first. The data bound it only from below there, and the rest is the linear model's extrapolation.`,
+    );
+  }
+  const borrowed = Math.max(...byTau.map((task) => task.borrowed));
+  if (borrowed > 0.05) {
+    notes.warn(
+      `For ${label}, the group's own rows do not reach the quantile in up to ${formatPercent(borrowed)} of the region, where the estimate rests on rows borrowed from other groups. To use its own rows alone, replace "by" with "where".`,
     );
   }
   const rangesWhere = (test: (sets: RangeSets) => boolean): string =>

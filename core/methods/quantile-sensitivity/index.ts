@@ -54,7 +54,9 @@ function checkOptions({ points, sets, critical, replications, level }: Options, 
 
 function checkNodes({ notes }: Context, { kernel, groups, terms }: Sample, { by, intercept }: Options): void {
   for (const { label, nodes } of groups) {
-    const windows = buildWindows(kernel, nodes, new Float64Array(terms.length)).filter(({ own }) => own);
+    const windows = buildWindows(kernel, nodes, new Float64Array(terms.length)).filter(
+      ({ lastOwn }) => lastOwn !== undefined,
+    );
     const within = by === undefined ? '' : ` for ${by}=${label}`;
     const lacking =
       windows.length > 0 ? cholesky(gram(centred(nodeMatrix(windows), intercept).x), 1e-10).dependent[0] : 0;

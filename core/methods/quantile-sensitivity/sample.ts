@@ -178,9 +178,10 @@ export function readSample(context: Context, options: Options): Sample & { frame
       event,
       x,
       continuous: smooth.map((term, c) => ({ term, values: columns[term], bandwidth: bandwidths[c] })),
-      categories: [...groupings, ...(by ? [by] : [])].map(({ codes, labels }) => ({
+      categories: [...groupings, ...(by ? [by] : [])].map(({ codes, labels }, c) => ({
         codes,
         count: labels.length,
+        isRegressor: c < groupings.length,
       })),
     },
     terms,

@@ -1,5 +1,5 @@
 /** The work at one quantile, group and τ. Every task draws the same multipliers. */
-import { conditionalCdf, type Estimator } from '../../estimators/sensitivity/copula-graphic';
+import { conditionalCdf, type Estimator, reachedAt } from '../../estimators/sensitivity/copula-graphic';
 import { type Copula, generatorOf } from '../../estimators/sensitivity/copulas';
 import { BootstrapCriterion, type Comparison, Criterion } from '../../estimators/sensitivity/criterion';
 import { describeGeometry } from '../../estimators/sensitivity/geometry';
@@ -65,6 +65,8 @@ export interface TaskOutput {
   tests: PointTest[];
   /** The share of the criterion's weight at nodes whose cdf never reaches the quantile. */
   unreached: number;
+  /** The same, for nodes whose cdf reaches it only on rows borrowed from other groups. */
+  borrowed: number;
   sets?: Sets;
 }
 
@@ -146,15 +148,19 @@ export const sensitivity: Kernel<TaskInput, TaskOutput> = {
       const curves = latest.windows.map((window) => conditionalCdf(window, generator, input.estimator));
       const criterion = new Criterion(latest.windows, curves, model.quantile);
       const bootstrap = new BootstrapCriterion(criterion, sample.event, multipliers);
+      const shortBy = (end: (window: Window) => number): number =>
+        criterion.windows.reduce(
+          (share, window, j) =>
+            share +
+            (reachedAt(window.times, curves[j].cdf, model.quantile) <= end(window) ? 0 : criterion.masses[j]),
+          0,
+        );
       return {
         tests: input.points[m]
           .map((point) => judge(bootstrap.at(point), input))
           .map((test) => ({ ...test, statistic: test.statistic * criterion.scale })),
-        unreached: curves.reduce(
-          (share, { cdf }, j) =>
-            share + ((cdf.at(-1) ?? 0) < model.quantile - 1e-12 ? criterion.masses[j] : 0),
-          0,
-        ),
+        unreached: shortBy(() => Infinity),
+        borrowed: shortBy(({ lastOwn = -Infinity }) => lastOwn) - shortBy(() => Infinity),
         // The search has a stream that no replicate uses, and the same one in every task.
         sets: search && searchSets(bootstrap, input, search, stream(-1)),
       };

@@ -35,7 +35,7 @@ const askLimit =
       const column = columns.find((candidate) => candidate.name === name);
       const choices = perRow
         ? sides.flatMap((side) => limitColumnChoices(columns, name, side, answer))
-        : limitChoices(column, sides, answer);
+        : limitChoices(column, sides, answer, true);
       return column?.type === 'text'
         ? []
         : choices.map((choice) => ({ ...choice, label: `${name}: ${choice.label}` }));

@@ -77,10 +77,9 @@ export const DESIGNS = {
       z: 'bernoulli(logistic(-2 + 0.2 * x + eta * w + alpha * (u - 0.5)))',
       exact: 'exp(4 - 0.5 * x - z + qnorm(u))',
       dropout: 'exponential(exp(lambda + 0.9 * x + 0.8 * z))',
-      t: 'if(unit > 0, unit * ceil(exact / unit), exact)',
-      c: 'if(unit > 0, unit * ceil(dropout / unit), dropout)',
-      y: 'min(t, c)',
-      d: 't <= c',
+      // Only the record is rounded, so that the unit does not change who is censored.
+      y: 'if(unit > 0, unit * ceil(min(exact, dropout) / unit), min(exact, dropout))',
+      d: 'exact <= dropout',
     },
     analysis: {
       method: 'exogeneity',

@@ -1,0 +1,108 @@
+import { expect, test } from 'vitest';
+import { DESIGNS } from '../../core/methods/simulation/designs';
+import { drawSample, tune } from '../../core/methods/simulation/draw';
+import { Random } from '../../core/numeric/random';
+import { mean } from '../../core/numeric/vector';
+import { expectClose, expectRate, notesOf, refusal, row, run } from '../support';
+
+const study = (options) => run('', { method: 'simulation', ...options }, { data: undefined });
+const share = (dataset, condition) => mean(dataset.variable(condition).column.values);
+
+test('a written design gives the bias, error and coverage that theory gives for a mean', async () => {
+  const { accuracy, rates } = await study({
+    design: { columns: { y: 'normal(centre, 2)' } },
+    parameters: { n: 400 },
+    grid: { centre: [0, 0.2] },
+    analysis: { method: 'refreshment', outcome: 'y', restrictions: ['`(Intercept)` = 0'] },
+    truth: { '(Intercept)': 'centre' },
+    samples: 600,
+  });
+  const gmm = row(accuracy, { estimator: 'gmm', truth: 0.2 });
+  expectClose(gmm.bias, 0, 0, 3 * gmm.biasError);
+  expectClose([gmm.rootMeanSquaredError, gmm.biasError], [0.1, 0.1 / Math.sqrt(600)], 0.09);
+  expectRate(gmm.coverage, 0.95, 600);
+  // At two standard errors from the null, power is Φ(2 − 1.96).
+  rates
+    .filter(({ test }) => test === 'wald')
+    .forEach(({ rate }, k) => expectRate(rate, [0.05, 0.516][k], 600));
+});
+
+test('the warp-speed method agrees with full bootstraps', async () => {
+  const options = {
+    design: 'frandsen',
+    parameters: { n: 200, rho: 0.25 },
+    samples: 400,
+    analysis: { replications: 199 },
+  };
+  const [full, warp] = [
+    (await study(options)).rates[0],
+    (await study({ ...options, bootstrap: 'warp-speed' })).rates[0],
+  ];
+  expectClose(warp.rate, full.rate, 0, 3 * Math.hypot(full.rateError, warp.rateError));
+  expect(warp.rateError).toBeGreaterThan(full.rateError);
+});
+
+test("a cell's numbers do not depend on the rest of the grid", async () => {
+  const options = { design: 'frandsen', parameters: { n: 60 }, samples: 50, bootstrap: 'warp-speed' };
+  expect((await study({ ...options, grid: { rho: [0, 0.4] } })).rates.slice(2)).toEqual(
+    (await study({ ...options, grid: { rho: [0.4] } })).rates,
+  );
+});
+
+test.each([
+  ['crommen', {}, '!d', 0.25],
+  ['crommen', {}, 'x == 0 && w == 0 && z == 1', 0.019],
+  ['chen-tripathi', {}, 'y == 0', 0.25],
+  ['chen-tripathi', { lognormal: 1, theta0: 2, theta1: 4.5 }, 'y == 0', 0.27],
+  ['frandsen', { mu: -1.5 }, 'y == t', 0.9],
+  ['fan-liu', {}, 't <= x * log(2)', 0.5],
+  ['fan-liu', {}, 'y > x', Math.exp(-Math.SQRT2)],
+  ['frandsen', { censoring: 0.6 }, 'y == t', 0.6],
+  ['crommen', { censoring: 0.6, unit: 30 }, '!d', 0.6],
+])("%s with %j has the paper's share of %s", (name, changes, condition, expected) => {
+  const design = DESIGNS[name];
+  const dataset = drawSample(
+    design,
+    tune(design, { ...design.parameters, ...changes, n: 50_000 }),
+    new Random(1),
+  );
+  expectClose(share(dataset, condition), expected, 0.06);
+});
+
+test('a truncated design draws until n rows pass', () => {
+  const dataset = drawSample({ columns: { y: 'normal()' }, keep: 'y > 1.5' }, { n: 300 }, new Random(1));
+  expect([dataset.table.rowCount, share(dataset, 'y > 1.5')]).toEqual([300, 1]);
+});
+
+test('samples in which the analysis is refused are counted and explained', async () => {
+  const result = await study({
+    design: 'frandsen',
+    parameters: { n: 8, mu: 2 },
+    samples: 60,
+    analysis: { replications: 19 },
+  });
+  expect(result.rates[0].samples + result.rows.failedSamples).toBe(60);
+  expect(notesOf(result)).toMatch(/refused in \d+ of 60 samples.*nothing to test/);
+});
+
+test.each([
+  [{ design: 'frandsen', grid: { roh: [0] } }, /no parameter "roh".*"rho"/],
+  [{ design: { columns: { y: 'normal()' } }, analysis: { method: 'describe' } }, /sample size n is missing/],
+  [
+    { design: { columns: { y: 'nromal()' } }, parameters: { n: 9 }, analysis: { method: 'describe' } },
+    /Did you mean normal/,
+  ],
+  [{ design: 'frandsen', analysis: { time: 'why' } }, /no column "why"/],
+  [
+    { design: 'frandsen', analysis: { ties: 'first' }, samples: 5 },
+    /failed in every sample.*"ties" cannot be/,
+  ],
+  [{ design: 'fan-liu', bootstrap: 'warp-speed', samples: 2 }, /"bootstrap": "full"/],
+  [
+    { design: 'frandsen', analysis: { method: 'simulation', design: 'frandsen' }, samples: 2 },
+    /simulation of its own/,
+  ],
+  [{ design: 'frandsen', parameters: { censoring: 2 } }, /cannot be tuned/],
+])('%j is refused', async (options, message) => {
+  expect(await refusal('', { method: 'simulation', ...options })).toMatch(message);
+});
