@@ -26,6 +26,8 @@ const testRow = z.looseObject({
   simulationError: z.number().optional(),
   criticalValue: number.optional(),
   point: z.number().optional(),
+  /** It describes the data, and is no test of the method's own hypothesis. */
+  descriptive: z.boolean().optional(),
   ...keys,
 });
 

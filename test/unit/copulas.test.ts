@@ -96,6 +96,7 @@ describe.each(CASES)('%s at τ = %d', (family, tau, printed) => {
           criterion,
           Uint8Array.from(d),
           { rowCount: 60, replications: 9, stream },
+          undefined,
           budget,
         ).at(Float64Array.of(5.5));
         expectClose([found.mean, found.sd], [mean(draws), standardDeviation(draws) * Math.sqrt(8 / 9)], 1e-4);

@@ -106,3 +106,13 @@ test.each([
 ])('%j is refused', async (options, message) => {
   expect(await refusal('', { method: 'simulation', ...options })).toMatch(message);
 });
+
+test('a study of the exogeneity test leaves out the log-rank tests that accompany it', async () => {
+  const { rates } = await study({
+    design: 'crommen',
+    parameters: { n: 300 },
+    samples: 5,
+    bootstrap: 'warp-speed',
+  });
+  expect(rates.map(({ test }) => test)).toEqual(['cramer-von-mises', 'kolmogorov-smirnov']);
+});

@@ -1,11 +1,12 @@
 /** The criterion T(β) at one τ, and its multiplier bootstrap. */
-import type { Matrix } from '../../numeric/matrix';
+import { cellOf, type Matrix } from '../../numeric/matrix';
 import { apply } from '../../numeric/products';
 import type { Random } from '../../numeric/random';
 import { holds, type Simd, simd } from '../../numeric/simd';
-import { countAtMost } from '../../numeric/sorted';
+import { countAtMost, countBelow } from '../../numeric/sorted';
 import { sum } from '../../numeric/vector';
 import type { ConditionalCdf } from './copula-graphic';
+import type { PilotResponse } from './trend';
 import { nodeMatrix, type Window } from './windows';
 
 export class Criterion {
@@ -84,6 +85,7 @@ export class BootstrapCriterion {
     readonly criterion: Criterion,
     event: Uint8Array,
     private readonly multipliers: Multipliers,
+    pilot?: PilotResponse,
     budget = BUDGET,
   ) {
     const { windows } = criterion;
@@ -95,7 +97,7 @@ export class BootstrapCriterion {
     this.total = rowCount * chunkBytes;
     this.rows = new Int32Array(windows.length + 3);
     this.factors = new Float64Array(windows.length + 3);
-    let next = this.total + 3 * this.rowBytes + 48;
+    let next = this.total + (3 + criterion.x.columns) * this.rowBytes + 48;
     this.offsets = windows.map(({ times }, j) => {
       const bytes = Math.ceil(times.length / this.strides[j]) * this.rowBytes;
       return (next += bytes) - bytes;
@@ -107,6 +109,7 @@ export class BootstrapCriterion {
       if (!holds(multipliers, from, chunkBytes)) this.drawMultipliers(from / 4, bytes / 4);
       windows.forEach((_, j) => this.respond(j, event, from, bytes));
     }
+    if (pilot) this.addPilotNoise(pilot);
   }
 
   at(coefficients: Float64Array): Comparison {
@@ -151,6 +154,30 @@ export class BootstrapCriterion {
       mean,
       sd: Math.sqrt(Math.max(variance, 0)),
     };
+  }
+
+  private addPilotNoise({ levers, gains }: PilotResponse): void {
+    const { floats, offsets, strides, rowBytes, total } = this;
+    const { curves, quantile } = this.criterion;
+    const { addScaled } = this.simd;
+    const slope = (k: number): number => total + (1 + k) * rowBytes;
+    floats.fill(0, slope(0) / 4, slope(gains.rows) / 4);
+    curves.forEach(({ cdf }, j) => {
+      const step = Math.min(countBelow(cdf, quantile), cdf.length - 1);
+      for (let k = 0; k < gains.rows && step >= 0; k++)
+        addScaled(
+          slope(k),
+          offsets[j] + Math.floor(step / strides[j]) * rowBytes,
+          rowBytes,
+          cellOf(gains, k, j),
+        );
+    });
+    curves.forEach(({ cdf }, j) => {
+      floats.fill(0, total / 4, slope(0) / 4);
+      for (let k = 0; k < gains.rows; k++) addScaled(total, slope(k), rowBytes, cellOf(levers, j, k));
+      for (let knot = 0; knot * strides[j] < cdf.length; knot++)
+        addScaled(offsets[j] + knot * rowBytes, total, rowBytes, 1);
+    });
   }
 
   private drawMultipliers(first: number, count: number): void {

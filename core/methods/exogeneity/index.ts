@@ -21,9 +21,12 @@ function logRankTests({ time, event, x, z }: Sample, { covariates }: Options): T
   const overall = logRankTest(time, event, z.codes, z.labels.length);
   const within = (covariates.length > 0 ? splitByCode(x.codes, x.labels.length) : []).map((rows, k) => {
     const test = logRankTest(gather(time, rows), gather(event, rows), gather(z.codes, rows), z.labels.length);
-    return test && { ...test, name: 'log-rank-within', label: `Within ${x.labels[k]}`, group: x.levels[k] };
+    const label = `Log-rank, within ${x.labels[k]}`;
+    return test && { ...test, name: 'log-rank-within', label, group: x.levels[k] };
   });
-  return [overall && { ...overall, label: 'All rows' }, ...within].filter((test) => test !== undefined);
+  return [overall && { ...overall, label: 'Log-rank, all rows' }, ...within].flatMap((test) =>
+    test ? [{ ...test, descriptive: true }] : [],
+  );
 }
 
 function warnOfDesign(
@@ -153,7 +156,7 @@ async function run(context: Context, options: Options): Promise<Report> {
               {
                 ...testsTable(
                   logRanks.map((test) => ({ ...test, group: undefined })),
-                  `Log-rank tests of ${options.treatment}`,
+                  `Does survival differ by ${options.treatment}?`,
                 ),
                 caption: reading,
               },

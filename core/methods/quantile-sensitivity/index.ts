@@ -178,18 +178,20 @@ async function run(context: Context, options: Options): Promise<Report> {
       trend: options.detrend
         ? pilotTrend(kernel, nodes, quantile, intercept)
         : new Float64Array(terms.length),
+      noisyTrend: options.detrend,
     })),
   );
   const shown = [...terms.keys()].slice(intercept && terms.length > 1 ? 1 : 0);
   const joint = terms.length === 2 ? [1, 0] : shown.slice(0, 2);
   const copulas = plan.taus.map((tau) => copulaAt(options.copula, tau));
   const points = models.map(() => options.points.map((point) => Float64Array.from(point)));
-  const search = options.sets ? { intercept, factors, joint } : undefined;
+  const search = options.sets ? { factors, joint } : undefined;
   const input = {
     sample: kernel,
     nodesByGroup: groups.map(({ nodes }) => nodes),
     models,
     copulas,
+    intercept,
     estimator,
     critical,
     replications,
@@ -244,7 +246,7 @@ async function run(context: Context, options: Options): Promise<Report> {
     findings: [
       finding,
       ...further,
-      `τ is the rank correlation between duration and censoring time, under a ${options.copula} copula.`,
+      `τ is the rank correlation between duration and censoring time, under the ${options.copula[0].toUpperCase()}${options.copula.slice(1).replace('-', ' ')} copula.`,
     ],
     rows,
     tests,

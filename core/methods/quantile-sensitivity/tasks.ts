@@ -3,6 +3,7 @@ import { conditionalCdf, type Estimator, reachedAt } from '../../estimators/sens
 import { type Copula, generatorOf } from '../../estimators/sensitivity/copulas';
 import { BootstrapCriterion, type Comparison, Criterion } from '../../estimators/sensitivity/criterion';
 import { describeGeometry } from '../../estimators/sensitivity/geometry';
+import { type PilotResponse, pilotResponse } from '../../estimators/sensitivity/trend';
 import {
   buildWindows,
   type KernelSample,
@@ -28,6 +29,8 @@ export interface Model {
   group: number;
   quantile: number;
   trend: Float64Array;
+  /** Whether the bootstrap allows for the noise in `trend`. */
+  noisyTrend: boolean;
 }
 
 export interface TaskInput {
@@ -35,6 +38,7 @@ export interface TaskInput {
   nodesByGroup: Node[][];
   models: Model[];
   copulas: Copula[];
+  intercept: boolean;
   estimator: Estimator;
   critical: 'bootstrap' | 'normal';
   replications: number;
@@ -42,7 +46,7 @@ export interface TaskInput {
   /** For each model, the coefficient vectors to test. */
   points: Float64Array[][];
   /** Present if the sets are to be searched for. `joint` names the two terms whose joint set is drawn. */
-  search?: { intercept: boolean; factors: number[][]; joint: number[] };
+  search?: { factors: number[][]; joint: number[] };
 }
 
 export interface PointTest {
@@ -86,11 +90,11 @@ function judge(
 function searchSets(
   bootstrap: BootstrapCriterion,
   input: TaskInput,
-  { intercept, factors, joint }: NonNullable<TaskInput['search']>,
+  { factors, joint }: NonNullable<TaskInput['search']>,
   random: Random,
 ): Sets {
   const { criterion } = bootstrap;
-  const geometry = describeGeometry(criterion, intercept, factors);
+  const geometry = describeGeometry(criterion, input.intercept, factors);
   const radius = Math.max(
     Math.sqrt(bootstrap.at(geometry.centre).mean),
     0.1 / Math.sqrt(input.sample.time.length),
@@ -138,16 +142,21 @@ export const sensitivity: Kernel<TaskInput, TaskOutput> = {
   setup(input, { stream }) {
     const { sample, models, copulas, search } = input;
     const multipliers = { rowCount: sample.time.length, replications: input.replications, stream };
-    let latest: { model: Model; windows: Window[] } | undefined;
+    let latest: { model: Model; windows: Window[]; pilot?: PilotResponse } | undefined;
     return (task) => {
       const m = Math.floor(task / copulas.length);
       const model = models[m];
-      if (latest?.model !== model)
-        latest = { model, windows: buildWindows(sample, input.nodesByGroup[model.group], model.trend) };
+      if (latest?.model !== model) {
+        const windows = buildWindows(sample, input.nodesByGroup[model.group], model.trend);
+        const pilot = model.noisyTrend
+          ? pilotResponse(sample, windows, model.quantile, input.intercept)
+          : undefined;
+        latest = { model, windows, pilot };
+      }
       const generator = generatorOf(copulas[task % copulas.length]);
       const curves = latest.windows.map((window) => conditionalCdf(window, generator, input.estimator));
       const criterion = new Criterion(latest.windows, curves, model.quantile);
-      const bootstrap = new BootstrapCriterion(criterion, sample.event, multipliers);
+      const bootstrap = new BootstrapCriterion(criterion, sample.event, multipliers, latest.pilot);
       const shortBy = (end: (window: Window) => number): number =>
         criterion.windows.reduce(
           (share, window, j) =>

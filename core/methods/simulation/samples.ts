@@ -67,13 +67,15 @@ function outcomeOf(
       interval: row.empty ? ('empty' as const) : ([row.lower, row.upper] as [number | null, number | null]),
     }));
   return {
-    tests: tests.map((test) => ({
-      name: test.name,
-      label: qualified(test.label, { ...test, group: test.range && test.group }),
-      statistic: test.statistic,
-      pValue: test.pValue,
-      draw: warp ? draws?.[test.name]?.[0] : undefined,
-    })),
+    tests: tests
+      .filter(({ descriptive }) => !descriptive)
+      .map((test) => ({
+        name: test.name,
+        label: qualified(test.label, { ...test, group: test.range && test.group }),
+        statistic: test.statistic,
+        pValue: test.pValue,
+        draw: warp ? draws?.[test.name]?.[0] : undefined,
+      })),
     estimates: [...points, ...sets],
   };
 }
