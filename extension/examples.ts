@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { Cancelled } from '../core/errors';
 import type { Host } from './host';
-import { CONFIG_SUFFIX } from './workspace';
+import { CONFIG_SUFFIX, isConfig } from './workspace';
 
 /** Opens a bundled example, from a copy that the user may edit and that an update does not replace. */
 export async function openExample({ context }: Host, name?: string): Promise<vscode.Uri> {
@@ -22,6 +22,8 @@ export async function openExample({ context }: Host, name?: string): Promise<vsc
     if (!present.includes(file))
       await fs.copy(vscode.Uri.joinPath(bundled, file), vscode.Uri.joinPath(copies, file));
   const uri = vscode.Uri.joinPath(copies, chosen);
-  await vscode.window.showTextDocument(uri, { viewColumn: vscode.ViewColumn.One, preview: false });
+  // Data are opened by the walkthrough, which must stay in sight. A config leaves that side to its panel.
+  const viewColumn = isConfig(uri) ? vscode.ViewColumn.One : vscode.ViewColumn.Beside;
+  await vscode.window.showTextDocument(uri, { viewColumn, preview: false });
   return uri;
 }

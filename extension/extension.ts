@@ -7,17 +7,16 @@ import { Host } from './host';
 import { registerLanguage } from './language';
 import { Diagnostics } from './language/diagnostics';
 import { Workbench } from './workbench';
-import { isConfig, pickFile, RESULT_SUFFIX, setting, shownFiles } from './workspace';
+import { evidentFile, isConfig, pickFile, RESULT_SUFFIX, setting } from './workspace';
 
-/** The file that a menu passed, or else one on show that fits, or else one that the user picks. */
+/** The file that a menu passed, or else an open one that fits, or else one that the user picks. */
 async function target(
   passed: unknown,
   fits: (uri: vscode.Uri) => boolean,
   title: string,
   filters: Record<string, string[]>,
 ): Promise<vscode.Uri> {
-  const uri =
-    passed instanceof vscode.Uri ? passed : (shownFiles().find(fits) ?? (await pickFile(title, filters)));
+  const uri = passed instanceof vscode.Uri ? passed : (evidentFile(fits) ?? (await pickFile(title, filters)));
   if (!uri) throw new Cancelled();
   return uri;
 }

@@ -24,7 +24,7 @@ async function present<Value>(
   canGoBack: boolean,
   accept: () => Value | undefined,
 ): Promise<Value | typeof BACK> {
-  input.title = `${step.title} (step ${step.number})`;
+  input.title = `${literal(step.title)} (step ${step.number})`;
   input.ignoreFocusOut = true;
   input.buttons = canGoBack ? [vscode.QuickInputButtons.Back] : [];
   try {

@@ -95,7 +95,7 @@ export class Workbench {
       });
       return;
     }
-    const answers = await runWizard(method.command.title, prompts, columns, given, folder);
+    const answers = await runWizard(title, prompts, columns, given, folder);
     // The editor's defaults are written into the analysis, so that its config gives the same numbers anywhere.
     const defaults = ['replications', 'level'].filter(
       (key) => key in method.options.shape && answers[key] === undefined,

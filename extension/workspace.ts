@@ -29,13 +29,24 @@ export function whence(folder: string): Whence {
   };
 }
 
-/** Files on show, the active one first. Tabs are asked, since a large or binary file has no text document. */
-export function shownFiles(): vscode.Uri[] {
-  const { all, activeTabGroup } = vscode.window.tabGroups;
-  return [activeTabGroup, ...all].flatMap(({ activeTab }) => {
-    const { uri } = Object(activeTab?.input) as { uri?: vscode.Uri };
+/** Tabs are asked, since a large or binary file has no text document. */
+function filesIn(tabs: readonly (vscode.Tab | undefined)[]): vscode.Uri[] {
+  return tabs.flatMap((tab) => {
+    const { uri } = Object(tab?.input) as { uri?: vscode.Uri };
     return uri && ['file', 'untitled'].includes(uri.scheme) ? [uri] : [];
   });
+}
+
+/** The active one comes first. */
+function shownFiles(): vscode.Uri[] {
+  const { all, activeTabGroup } = vscode.window.tabGroups;
+  return filesIn([activeTabGroup, ...all].map(({ activeTab }) => activeTab));
+}
+
+/** A file on show that fits, or else the only one that does among the tabs behind. */
+export function evidentFile(fits: (uri: vscode.Uri) => boolean): vscode.Uri | undefined {
+  const open = filesIn(vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs)).filter(fits);
+  return shownFiles().find(fits) ?? (open.length === 1 ? open[0] : undefined);
 }
 
 export async function pickFile(

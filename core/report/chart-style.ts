@@ -97,14 +97,22 @@ const PANEL_WIDTH = 270;
 const AXIS_ROOM = 62;
 
 export function styledSpec({ spec }: Chart, theme: ChartTheme, width: number): TopLevelSpec {
-  const config = configFor(theme);
-  const legend = { ...config?.legend, columns: Math.max(1, Math.floor(width / 170)) };
+  const count = (spec.facet as { sort?: unknown[] } | undefined)?.sort?.length ?? 1;
+  const columns = Math.max(1, Math.min(count, Math.floor(width / PANEL_WIDTH)));
+  const plotWidth = Math.floor(width / columns) - AXIS_ROOM;
+  const themed = configFor(theme);
+  const config = {
+    ...themed,
+    legend: { ...themed?.legend, columns: Math.max(1, Math.floor(width / 150)) },
+    axisXQuantitative: { tickCount: Math.max(4, Math.round(plotWidth / 75)) },
+  };
   // Embedding options in a saved result could undo the safe ones that the panel sets.
-  const base = { ...spec, usermeta: undefined, config: { ...config, legend } };
+  const base = { ...spec, usermeta: undefined, config };
   if (!('facet' in spec))
     return { ...base, width, autosize: { type: 'fit-x', contains: 'padding' } } as TopLevelSpec;
-  const count = (spec.facet as { sort?: unknown[] }).sort?.length ?? 1;
-  const columns = Math.max(1, Math.min(count, Math.floor(width / PANEL_WIDTH)));
-  const inner = { ...(spec.spec as object), width: Math.floor(width / columns) - AXIS_ROOM };
-  return { ...base, columns, spec: inner } as unknown as TopLevelSpec;
+  return {
+    ...base,
+    columns,
+    spec: { ...(spec.spec as object), width: plotWidth },
+  } as unknown as TopLevelSpec;
 }

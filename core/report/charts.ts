@@ -6,6 +6,9 @@ import type { Chart, EstimateRow, TestRow } from './result';
 /** More panels or curves than this cannot be read. */
 export const MOST_PANELS = 12;
 
+/** Left to choose the digits itself, Vega writes 100 as 1e+2. */
+export const PLAIN_TICKS = '.7~g';
+
 export function chart(id: string, title: string, caption: string, spec: TopLevelSpec): Chart {
   return {
     id,
@@ -176,7 +179,7 @@ export function barLayer(x: string | null, y: string): { mark: { type: 'rect' };
   return {
     mark: { type: 'rect' },
     encoding: {
-      x: { ...quantitative('from', x), scale: { zero: false }, axis: { format: '~g' } },
+      x: { ...quantitative('from', x), scale: { zero: false }, axis: { format: PLAIN_TICKS } },
       x2: { field: 'to' },
       y: quantitative('count', y),
       y2: { datum: 0 },
@@ -245,7 +248,7 @@ export function coefficientsChart(estimates: readonly EstimateRow[], labels: Rec
   const x = (field: string): object => ({
     ...quantitative(field, null),
     scale: { zero: false },
-    axis: { format: '~g', tickCount: 4 },
+    axis: { format: PLAIN_TICKS, tickCount: 4 },
   });
   const layers: Layer[] = [
     {

@@ -130,6 +130,16 @@ export async function launch({ files = {}, settings = {}, restricted = false, he
       await editor.question(question);
       await editor.pick(label);
     },
+    /** Takes the suggested answer to each question, and returns their labels. */
+    async accept(...questions) {
+      const labels = [];
+      for (const question of questions) {
+        await editor.question(question);
+        labels.push(await focused('').locator('.label-name').first().innerText());
+        await page.keyboard.press('Enter');
+      }
+      return labels;
+    },
     async tick(question, ...labels) {
       await editor.question(question);
       for (const label of labels) {
@@ -159,21 +169,60 @@ export async function launch({ files = {}, settings = {}, restricted = false, he
     command: (title) => editor.palette(`>${title}`, title),
     async open(name) {
       await editor.palette(name, name);
-      await page.locator('.tab.active', { hasText: name }).first().waitFor();
+      await editor.opened(name);
     },
+    opened: (name) => page.locator(`.tab.active[data-resource-name="${name}"]`).first().waitFor(),
     lens: (text) => page.locator('.codelens-decoration a:visible', { hasText: text }).first(),
     async runConfig(name) {
       await editor.open(name);
+      // An editor asks for its lenses only while it has the focus, which a panel may have taken back.
+      await page.locator(`.monaco-editor[data-uri$="/${name}"] .view-line`).last().click();
       await editor.lens('Run all').click();
     },
     /** Answers a dialog that asks for a file. */
     async choosePath(name) {
-      await page.locator('.quick-input-action').getByText('Show Local').waitFor();
-      await rows.first().waitFor();
+      await named('..').waitFor();
       await input.fill(file(name));
       await page.locator('.quick-input-progress.active').waitFor({ state: 'hidden' });
       await page.locator('.quick-input-action').getByText('OK').click();
     },
+    /** Waits for the panel whose first verdict is this one. */
+    verdict: (text) => editor.view.locator('.verdict p').first().filter({ hasText: text }).waitFor(),
+    /** Clicks on a word of the text that is being edited. */
+    async clickOn(word) {
+      await page.mouse.click(...(await editor.placeOf(word)));
+    },
+    async placeOf(word) {
+      const line = page.locator('.view-line', { hasText: word }).first();
+      return line.evaluate((node, word) => {
+        const walker = document.createTreeWalker(node, NodeFilter.SHOW_TEXT);
+        let offset = node.textContent.replaceAll('\u00a0', ' ').indexOf(word) + 1;
+        while (offset >= walker.nextNode().textContent.length)
+          offset -= walker.currentNode.textContent.length;
+        const range = document.createRange();
+        range.setStart(walker.currentNode, offset);
+        range.setEnd(walker.currentNode, offset + 1);
+        const { x, y, height } = range.getBoundingClientRect();
+        return [x + 1, y + height / 2];
+      }, word);
+    },
+    async replaceWord(word, text) {
+      await page.mouse.dblclick(...(await editor.placeOf(word)));
+      await page.keyboard.insertText(text);
+    },
+    /** Takes an entry of the menu that is open, through its submenus. */
+    async menu(...labels) {
+      for (const label of labels) {
+        await page.getByRole('menuitem', { name: label, exact: true }).hover();
+        await page.keyboard.press('Enter');
+      }
+    },
+    async exportAs(format, name) {
+      await editor.view.getByText('Export…').click();
+      await editor.answer('Export as', format);
+      await editor.choosePath(name);
+    },
+    saved: (name) => page.locator('.notification-toast', { hasText: `Saved ${name}.` }).waitFor(),
     async chartsDrawn() {
       await editor.view.locator('.chart svg').first().waitFor();
       await editor.view.locator('.chart:not(:has(svg))').first().waitFor({ state: 'detached' });
@@ -192,6 +241,12 @@ export async function launch({ files = {}, settings = {}, restricted = false, he
     },
     async reset() {
       await page.keyboard.press('Escape');
+      for (const tab of await page.locator('.tab.dirty').elementHandles()) {
+        await tab.click();
+        await editor.command('View: Revert and Close Editor');
+        await tab.waitForElementState('hidden');
+      }
+      await editor.command('Notifications: Clear All Notifications');
       await editor.command('View: Close All Editor Groups');
       await page.locator('.tab').first().waitFor({ state: 'detached' });
     },

@@ -62,7 +62,7 @@ test('the palette leads to a panel, whose saved config gives the same numbers in
 
   await view.getByText('Save as config').click();
   await editor.choosePath('mine.censtat.json');
-  await editor.lens('Run all').waitFor();
+  await editor.opened('mine.censtat.json');
   const [{ statistic, pValue }] = runJson(editor.file('mine.censtat.json')).results[0].tests;
   expect(shown.slice(1, 3)).toEqual([formatNumber(statistic), formatP(pValue)]);
 

@@ -1,5 +1,5 @@
 import { InputError } from '../../errors';
-import { CONCLUSIONS, formatPercent, formatSize, statedP } from '../../report/format';
+import { CONCLUSIONS, formatPercent, formatSize } from '../../report/format';
 import type { NextStep, Result } from '../../report/result';
 import { table } from '../../report/tables';
 import { listed } from '../../words';
@@ -168,9 +168,9 @@ async function run(context: Context, options: Options): Promise<Report> {
           [
             'Verdict',
             'text',
-            ({ conclusion, pValue = null }) =>
-              conclusion === 'not-tested' ? 'Not tested' : `${CONCLUSIONS[conclusion]} (${statedP(pValue)})`,
+            ({ conclusion }) => (conclusion === 'not-tested' ? 'Not tested' : CONCLUSIONS[conclusion]),
           ],
+          ['p-value', 'p', ({ pValue }) => pValue],
           ['What follows', 'text', ({ follows }) => follows],
         ]),
       ],

@@ -4,6 +4,7 @@ import {
   hoverPoints,
   type Layer,
   MOST_PANELS,
+  PLAIN_TICKS,
   panels,
   quantitative,
   referenceLine,
@@ -36,11 +37,11 @@ function clipper(values: (number | null | undefined)[]): (value: number) => numb
   return (value) => Math.min(Math.max(value, least - margin), greatest + margin);
 }
 
-function arrows(x: object, field: string, flag: string, shape: string): Layer {
+function arrows(x: object, y: object, flag: string, shape: string): Layer {
   return {
     transform: [{ filter: `datum.${flag}` }],
     mark: { type: 'point', shape, filled: true, size: 40, style: 'emphasis', strokeWidth: 0 },
-    encoding: { x, y: quantitative(field, null) },
+    encoding: { x, y },
   };
 }
 
@@ -75,10 +76,12 @@ export function intervalsChart(
       }),
     );
   });
-  const x = { ...free('tau', "Kendall's τ, at most"), axis: { format: '~g' } };
+  const x = { ...free('tau', "Kendall's τ, at most"), axis: { format: PLAIN_TICKS } };
+  const y = (field: string): ReturnType<typeof quantitative> =>
+    quantitative(field, all.length > 1 ? null : `Coefficient of ${terms[shown[0]]}`);
   const band = {
     x,
-    y: quantitative('lower', all.length > 1 ? null : terms[shown[0]]),
+    y: y('lower'),
     y2: { field: 'upper' },
     color: seriesColor(Object.values(series)),
   };
@@ -93,8 +96,8 @@ export function intervalsChart(
         mark: { type: 'rule', strokeWidth: 4, strokeCap: 'round' },
         encoding: { ...band, tooltip },
       },
-      arrows(x, 'upper', 'above', 'triangle-up'),
-      arrows(x, 'lower', 'below', 'triangle-down'),
+      arrows(x, y('upper'), 'above', 'triangle-up'),
+      arrows(x, y('lower'), 'below', 'triangle-down'),
       referenceLine('y', 0),
     ],
     ['y'],
@@ -246,7 +249,7 @@ export function bandChart(
         mark: { type: along ? 'line' : 'point', style: 'emphasis' },
         encoding: { x, y: free('fitted', time) },
       },
-      arrows(x, 'top', 'above', 'triangle-up'),
+      arrows(x, free('top', time), 'above', 'triangle-up'),
       { mark: hoverPoints, encoding: { x, y, tooltip } },
     ],
     ['y'],

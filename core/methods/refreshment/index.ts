@@ -163,9 +163,7 @@ async function run(context: Context, options: Options): Promise<Report> {
 
   const findings = describeSamples(samples, options);
   if (hansen && !rejects(hansen, level))
-    findings.push(
-      `The ${counted(df, 'overidentifying restriction')} pass${df === 1 ? 'es' : ''} Hansen's test (${statedP(hansen.pValue)}).`,
-    );
+    findings.push(`Hansen's test does not reject the model's moments (${statedP(hansen.pValue)}).`);
   const restricted = restrictions.at(-1);
   if (restricted) {
     findings.push(

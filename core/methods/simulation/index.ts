@@ -75,7 +75,7 @@ function verdictOf(rates: Rate[], accuracy: Accuracy[], varied: string[], settin
     const strong = lead.find(({ rate }) => rate >= 0.8);
     if (varied.length === 1 && ends[0].rate < 0.8)
       sentences.push(
-        strong ? `It first reached 80%${at(strong)}.` : 'It did not reach 80% anywhere on this grid.',
+        strong ? `Power first reached 80%${at(strong)}.` : 'Power did not reach 80% anywhere on this grid.',
       );
   }
   const coverages = accuracy.flatMap(({ coverage }) => coverage ?? []);

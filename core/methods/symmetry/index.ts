@@ -190,7 +190,7 @@ async function run(context: Context, options: Options): Promise<Report> {
   const tests = [test];
   const findings = [
     regression.finding,
-    `${counted(residuals.length, 'row')} (${formatPercent(residuals.length / sample.y.length)}) are informative for Powell's estimator and the test.`,
+    `Powell's estimator and the test rest on ${counted(residuals.length, 'informative row')} (${formatPercent(residuals.length / sample.y.length)}).`,
   ];
   const newey = truncated ? undefined : neweyStatistic(design.x, reduced.y, fit.index);
   if (newey !== undefined) {

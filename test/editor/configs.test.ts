@@ -1,0 +1,139 @@
+/** A config as code: completion, hover, snippets, diagnostics, lenses and running on save. */
+import { expect, test } from 'vitest';
+import { configText } from '../cli/censtat';
+import { useEditor } from './fixture';
+
+const curves = { method: 'kaplan-meier', time: 'weeks', event: 'found' };
+const pair = configText(
+  'spells.csv',
+  { name: 'first', ...curves },
+  { name: 'second', ...curves, by: 'region' },
+);
+
+const editor = useEditor({
+  settings: { 'censtat.runOnSave': true },
+  files: {
+    'typing.censtat.json': configText('spells.csv', { ...curves, where: 'log(age) > XX' }),
+    'empty.censtat.json': configText('spells.csv'),
+    'key.censtat.json': configText('spells.csv', { ...curves, levle: 0.9 }),
+    'column.censtat.json': configText('spells.csv', { ...curves, where: 'weeks > 1 && agee < 50' }),
+    'stray.csv': 'weeks,found\n3,1\n4,0\nten,1\n5,1\n',
+    'stray.censtat.json': configText('stray.csv', curves),
+    'lenses.censtat.json': pair,
+    'saved.censtat.json': pair.replace('first', 'kept').replace('second', 'edited'),
+  },
+});
+
+const suggestion = (label) =>
+  editor.page.locator('.suggest-widget .monaco-list-row', { hasText: label }).first();
+const line = (text) => editor.page.locator('.view-line', { hasText: text }).first();
+
+async function hover(word, text) {
+  const shown = editor.page.locator('.monaco-hover:visible', { hasText: text });
+  // The editor's JSON support starts in its own time.
+  await expect
+    .poll(async () => {
+      await editor.page.keyboard.press('Escape');
+      await editor.clickOn(word);
+      await editor.page.keyboard.press('Control+K');
+      await editor.page.keyboard.press('Control+I');
+      return shown.waitFor({ timeout: 2000 }).then(
+        () => true,
+        () => false,
+      );
+    })
+    .toBe(true);
+}
+
+async function quickFix(word, title) {
+  await editor.page.locator('.squiggly-error').first().waitFor();
+  await editor.clickOn(word);
+  await editor.page.keyboard.press('Control+.');
+  await editor.page.locator('.action-widget .monaco-list-row.focused', { hasText: title }).waitFor();
+  await editor.page.keyboard.press('Enter');
+}
+
+test('keys, columns and functions have hovers', async () => {
+  await editor.open('typing.censtat.json');
+  await hover('event', 'where the event was seen');
+  await hover('age', 'age: number · 43, 58');
+  await hover('log', 'log(x)');
+});
+
+test("the method's keys complete, and so do the data's columns inside an expression", async () => {
+  const { keyboard } = editor.page;
+  await editor.open('typing.censtat.json');
+  await editor.replaceWord('XX', 'foll');
+  await keyboard.press('Control+Space');
+  expect(await suggestion('followup').textContent()).toContain('number');
+  await keyboard.press('Enter');
+  await line('"log(age) > followup"').waitFor();
+
+  await keyboard.press('End');
+  await keyboard.insertText(',\n');
+  await keyboard.press('Control+Space');
+  await suggestion('level').waitFor();
+  const keys = await editor.page.locator('.suggest-widget .label-name').allTextContents();
+  expect(keys.sort()).toEqual(['at', 'by', 'level', 'name']);
+});
+
+test("a snippet writes an analysis with its method's required keys", async () => {
+  const { keyboard } = editor.page;
+  await editor.open('empty.censtat.json');
+  await editor.clickOn('[]');
+  await keyboard.press('Control+Space');
+  await suggestion('exogeneity').click();
+  await line('"instrument": ""').waitFor();
+  expect(await line('"method"').textContent()).toContain('exogeneity');
+});
+
+test('a misspelt key is marked as it is typed, and has a quick fix', async () => {
+  await editor.open('key.censtat.json');
+  await quickFix('levle', 'Change to level');
+  await line('"level": 0.9').waitFor();
+  await expect.poll(() => editor.page.locator('.squiggly-error, .squiggly-warning').count()).toBe(0);
+});
+
+test('a run marks a misspelt column inside its expression, and the quick fix changes only that', async () => {
+  await editor.runConfig('column.censtat.json');
+  await editor.view.getByText('Show in the config, line 9').click();
+  await editor.page.locator('.statusbar', { hasText: 'Ln 9, Col 30' }).waitFor();
+  await quickFix('agee', 'Change to age');
+  await line('"weeks > 1 && age < 50"').waitFor();
+  await editor.lens('Run all').click();
+  await editor.verdict('median');
+  expect(await editor.view.locator('.error').count()).toBe(0);
+});
+
+test("a diagnostic for a fault in the data links to the data's line", async () => {
+  await editor.runConfig('stray.censtat.json');
+  await editor.view.locator('.error').waitFor();
+  await hover('weeks', 'holds "ten"');
+  await editor.page.locator('.monaco-hover a', { hasText: 'stray.csv(4, 1)' }).click();
+  await editor.opened('stray.csv');
+  await editor.page.locator('.statusbar', { hasText: 'Ln 4, Col 1' }).waitFor();
+});
+
+test('a lens runs one analysis, and the next joins it in the same panel', async () => {
+  const names = () => editor.view.locator('h2 .name').allTextContents();
+  await editor.open('lenses.censtat.json');
+  await editor.lens('Run second').click();
+  await editor.verdict('region');
+  expect(await names()).toEqual(['second']);
+  await editor.lens('Run first').click();
+  await expect.poll(names).toEqual(['first', 'second']);
+  expect(await editor.page.locator('.tab', { hasText: 'Results' }).count()).toBe(1);
+});
+
+test('saving recomputes only what changed, from data that are not read again', async () => {
+  await editor.runConfig('saved.censtat.json');
+  await editor.view.locator('.verdict', { hasText: 'levels of region' }).waitFor();
+  await expect.poll(editor.log).toContain('edited: computed');
+  const before = editor.log().length;
+  await editor.replaceWord('region', 'age > 40');
+  await editor.page.keyboard.press('Control+S');
+  await editor.view.locator('.verdict', { hasText: 'levels of age > 40' }).waitFor();
+  const since = () => editor.log().slice(before);
+  await expect.poll(since).toMatch(/kept: unchanged[^]*edited: computed/);
+  expect(since()).not.toContain('read in');
+});

@@ -1,0 +1,113 @@
+/** What is expected of any extension: late activation, a walkthrough, menus, settings, and recovery. */
+import fs from 'node:fs';
+import path from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { parquetWriteBuffer } from 'hyparquet-writer';
+import { expect, test } from 'vitest';
+import { useEditor } from './fixture';
+
+const people = {
+  'people.dta': fs.readFileSync('test/unit/files/haven-14.dta'),
+  'people.xlsx': fs.readFileSync('test/unit/files/pandas.xlsx'),
+  'people.csv.gz': gzipSync(fs.readFileSync('test/unit/files/people.csv')),
+  'people.parquet': Buffer.from(parquetWriteBuffer({ columnData: [{ name: 'wage', data: [1.5, 2, 3, 4] }] })),
+};
+
+const editor = useEditor({
+  settings: { 'censtat.replications': 199, 'censtat.level': 0.9, 'censtat.seed': 7, 'censtat.workers': 1 },
+  files: { ...people, 'other.json': '{ "a": 1 }' },
+});
+
+/** The extensions that the editor has started, from its own log. */
+function activated() {
+  const logs = path.join(editor.root, 'profile/logs');
+  const names = fs.readdirSync(logs, { recursive: true }).filter((name) => name.endsWith('exthost.log'));
+  return names.map((name) => fs.readFileSync(path.join(logs, name), 'utf8')).join('');
+}
+
+test('data and other JSON files do not start the extension, and a config does', async () => {
+  await editor.open('spells.csv');
+  await editor.open('other.json');
+  await expect.poll(activated).toContain('_doActivateExtension vscode.json-language-features');
+  expect(activated()).not.toMatch(/_doActivateExtension \S*censtat/);
+  await editor.open('tobit.censtat.json');
+  await expect.poll(activated).toMatch(/_doActivateExtension \S*censtat/);
+});
+
+test('the walkthrough ends in a result, with nothing but Enter for answers', async () => {
+  const { page } = editor;
+  const step = async (title, button) => {
+    await page.locator('.getting-started-step', { hasText: title }).click();
+    await page.locator('.getting-started-step.expanded .monaco-button', { hasText: button }).click();
+  };
+  await editor.command('Welcome: Open Walkthrough...');
+  await editor.answer('Select a walkthrough', 'Get started with Censtat');
+  await step('Open some data', 'Open spells.csv');
+  await editor.opened('spells.csv');
+  await step('Test an assumption', 'Test Censoring Independence');
+  await editor.accept('duration', 'censoring point', 'event was seen');
+  await editor.question('strata');
+  await page.keyboard.press('Enter');
+  await editor.accept('clusters');
+  await editor.verdict('Independent censoring is rejected');
+  await editor.screenshot('walkthrough');
+  await step('Keep it as a config', 'Run the example config');
+  await editor.view.locator('h2', { hasText: 'within age groups' }).waitFor();
+});
+
+test('a command takes the one open data file, also from behind another tab', async () => {
+  await editor.open('hours.csv');
+  await editor.open('other.json');
+  await editor.command('Censtat: Describe Data');
+  await editor.verdict('800 rows and 5 columns');
+});
+
+test.each(Object.keys(people))("%s is read from the explorer's menu", async (name) => {
+  await editor.page.getByRole('treeitem', { name, exact: true }).click({ button: 'right' });
+  await editor.menu('Censtat', 'Describe Data');
+  await editor.verdict('There are 4 rows');
+  expect(await editor.view.locator('tr', { hasText: 'wage' }).first().textContent()).toContain('number');
+});
+
+test("the editor's title runs a method on data, with the defaults from the settings", async () => {
+  await editor.open('spells.csv');
+  await editor.page.locator('.editor-actions').getByLabel('Censtat').click();
+  await editor.menu('Test Censoring Independence');
+  await editor.accept('duration', 'censoring point', 'event was seen');
+  await editor.tick('strata');
+  await editor.accept('clusters');
+  await editor.verdict('at the 10% level (p = 0.005)');
+  await editor.view.getByText('Save as config').click();
+  await editor.choosePath('defaults.censtat.json');
+  await editor.opened('defaults.censtat.json');
+  expect(JSON.parse(editor.read('defaults.censtat.json'))).toMatchObject({
+    seed: 7,
+    analyses: [{ replications: 199, level: 0.9 }],
+  });
+});
+
+test("the editor's title runs a config, which the settings leave alone, and the log tells of it", async () => {
+  await editor.open('exogeneity.censtat.json');
+  await editor.page.locator('.editor-actions').getByLabel('Run Config').click();
+  await editor.verdict('at the 5% level (p = 0.001)');
+  await editor.command('Censtat: Show Log');
+  await editor.page.locator('.panel .view-line', { hasText: 'exogeneity: computed' }).waitFor();
+  await editor.command('View: Toggle Panel Visibility');
+});
+
+test('a worker that dies gives an error, and the next run works', async () => {
+  const extensions = path.join(editor.root, 'extensions');
+  const installed = fs.readdirSync(extensions).find((name) => name.includes('censtat'));
+  const engine = path.join(extensions, installed, 'dist/engine.js');
+  // After a reload no thread is warm, so the next one starts from this file.
+  const reloaded = editor.page.waitForEvent('load');
+  await editor.command('Developer: Reload Window');
+  await reloaded;
+  await editor.ready();
+  fs.writeFileSync(engine, "require('node:worker_threads').parentPort.on('message', () => process.exit(3));");
+  await editor.runConfig('tobit.censtat.json');
+  await editor.page.locator('.notification-toast', { hasText: 'A worker stopped unexpectedly' }).waitFor();
+  fs.copyFileSync('dist/engine.js', engine);
+  await editor.lens('Run all').click();
+  await editor.verdict('hours rises with education');
+});
