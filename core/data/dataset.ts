@@ -1,10 +1,12 @@
 import { InputError, type Span } from '../errors';
+import { limits } from '../limits';
 import type { Notes } from '../notes';
 import { listed, nearest, quoted } from '../words';
 import type { Operand } from './expression/coerce';
 import { evaluate, findFunction, type Scope } from './expression/evaluate';
 import { type FunctionDefinition, FUNCTIONS } from './expression/functions';
 import { type Expression, namesIn, parseExpression, writeName } from './expression/parse';
+import { lookAlikes } from './spelling';
 import { type Column, type Table, textAt } from './table';
 
 const CONSTANTS = new Map(Object.entries({ true: 1, false: 0, TRUE: 1, FALSE: 0, NA: NaN, Inf: Infinity }));
@@ -94,6 +96,13 @@ export class Dataset implements Scope {
       );
     }
     if (column.type === 'text' && column.problem) throw InputError.from({ ...column.problem, ...where });
+    const alike =
+      column.type === 'text' && column.levels.length <= limits.strata && lookAlikes(column.levels);
+    if (alike) {
+      this.notes.warn(
+        `${quoted(name)} holds both ${listed(alike.map(quoted))}, which count as different values. If they are the same, give them one spelling in the data.`,
+      );
+    }
     return column;
   }
 

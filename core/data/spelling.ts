@@ -66,3 +66,18 @@ export function isLongIdentifier(text: string): boolean {
 export function resemblesNumber(text: string): boolean {
   return isNumber(text.replace(/[$€£¥%()]/g, '').trim());
 }
+
+/** Two texts that differ only in letter case, spacing, width or a last full stop, if there are any. */
+export function lookAlikes(texts: readonly string[]): [string, string] | undefined {
+  const seen = new Map<string, string>();
+  for (const text of texts) {
+    const key = text
+      .normalize('NFKC')
+      .toLowerCase()
+      .replace(/\s|\.$/g, '');
+    const earlier = seen.get(key);
+    if (earlier !== undefined) return [earlier, text];
+    seen.set(key, text);
+  }
+  return undefined;
+}

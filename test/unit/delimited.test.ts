@@ -128,6 +128,32 @@ test('what comes late in a long file still decides a column', async () => {
   expect(contentOf(await read(windows1252(`x;y\n${body}é;1\n`))).x.slice(-2)).toEqual(['7', 'é']);
 });
 
+test('a guessed encoding is shown with a word to check, and a mixed one gets a warning', async () => {
+  expect((await read(windows1252(clean))).notes).toEqual([
+    { level: 'info', message: expect.stringContaining('If "Zürich" is garbled') },
+  ]);
+  const mixed = new Uint8Array([...Buffer.from(clean), ...windows1252('4,1,Zürich\n')]);
+  expect((await read(mixed)).notes).toEqual([
+    { level: 'warning', message: expect.stringMatching(/mixes UTF-8.*"ZÃ¼rich"/) },
+  ]);
+  expect((await read(windows1252(clean), { encoding: 'windows-1252' })).notes).toEqual([]);
+});
+
+test.each([
+  ['north', 'North', true],
+  ['north', 'north.', true],
+  ['north', 'ｎｏｒｔｈ', true],
+  ['north east', 'north  east', true],
+  ['A+', 'A-', false],
+  ['<5', '>5', false],
+])('whether %s and %s get a warning that they look alike', async (one, other, warned) => {
+  const data = { y: [1, 2, 3, 4], d: [1, 1, 1, 1], g: [one, other, one, other] };
+  for (const use of [{ by: 'g' }, { where: `g == '${one}'` }]) {
+    const result = await run(data, { method: 'kaplan-meier', time: 'y', event: 'd', ...use });
+    expect(notesOf(result).includes(`holds both "${one}" and "${other}"`)).toBe(warned);
+  }
+});
+
 test('identifiers too long for a double stay distinct', async () => {
   expect(new Set(contentOf(await read('id,y\n900719925474099301,1\n900719925474099302,1')).id).size).toBe(2);
 });

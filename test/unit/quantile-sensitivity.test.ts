@@ -1,5 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { fromFunction } from '../../core/numeric/matrix';
+import { pilotResponse } from '../../core/estimators/sensitivity/trend';
+import { buildWindows } from '../../core/estimators/sensitivity/windows';
+import { cellOf, fromFunction, multiply } from '../../core/numeric/matrix';
 import { Random } from '../../core/numeric/random';
 import { SetSearch } from '../../core/numeric/set-search';
 import { extent } from '../../core/numeric/vector';
@@ -125,6 +127,42 @@ describe('the search, on sets whose extent is known', () => {
     expect(search(2, ([x, y]) => Math.hypot(Math.min(x, 0), y), true)[0][0][1]).toBe(Infinity);
     expect(search(2, ([x, y]) => 2 + Math.hypot(x, y), true)).toEqual([[], []]);
   });
+});
+
+test('in the bootstrap, the pilot slopes follow a tilt of the data one for one, as they do in the estimate', () => {
+  const { x, w, y } = simulate(2000, (random) => ({
+    x: random.uniform(),
+    w: random.uniform(),
+    y: random.normal(),
+  }));
+  const sample = {
+    time: Float64Array.from(y),
+    event: new Uint8Array(2000).fill(1),
+    x: fromFunction(2000, 3, (i, k) => [1, x[i], w[i]][k]),
+    continuous: [x, w].map((values, k) => ({
+      term: k + 1,
+      values: Float64Array.from(values),
+      bandwidth: 0.5,
+    })),
+    categories: [],
+  };
+  const steps = [0.1, 0.3, 0.5, 0.7, 0.9];
+  const nodes = steps.flatMap((a) =>
+    steps.map((b) => ({ x: Float64Array.of(1, a, b), levels: [], width: 1 })),
+  );
+  const windows = buildWindows(sample, nodes, new Float64Array(3));
+  const { gains, levers } = pilotResponse(sample, windows, 0.5, true);
+  // A unit slope in term k lowers a window's cdf by that term's mean there, times a density that cancels.
+  const tilts = fromFunction(25, 3, (j, k) => -windows[j].node.x[k] - cellOf(levers, j, k));
+  const slopes = multiply(gains, tilts);
+  expectClose(
+    [1, 2].flatMap((a) => [1, 2].map((b) => cellOf(slopes, a, b))),
+    [1, 0, 0, 1],
+    0,
+    0.002,
+  );
+  // The windows do lean inward, so one round would have fallen well short.
+  expect(cellOf(levers, 0, 1)).toBeGreaterThan(0.08);
 });
 
 test('six coefficients, continuous and categorical, are searched, and their intervals hold the truth', async () => {

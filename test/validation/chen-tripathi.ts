@@ -1,3 +1,8 @@
+import { DESIGNS } from '../../core/methods/simulation/designs';
+import { drawSample } from '../../core/methods/simulation/draw';
+import { InputError } from '../../core/errors';
+import { Random } from '../../core/numeric/random';
+import { analyse } from '../../core/runtime/tasks';
 import { publish } from './page';
 import { against, PAGE, percent, rateOf, study } from './study';
 
@@ -59,32 +64,52 @@ const TABLES = [
   ['6', skewed(2, 4.5, 0), { 50: [0.53, 0.772, 0.83], 100: [0.942, 0.986, 0.998], 200: [1, 1, 1] }],
 ];
 
-function compared(result, test, published) {
-  return [
-    published.map(percent).join(' / '),
-    SIZES.map((size, k) => against(rateOf(result, test, {}, size), published[k], PUBLISHED_SAMPLES)).join(
-      ' / ',
-    ),
-  ];
+function compared(rateAt, published) {
+  return SIZES.map((size, k) => against(rateAt(size), published[k], PUBLISHED_SAMPLES)).join(' / ');
+}
+
+const listed = (published) => published.map(percent).join(' / ');
+
+/** Rates by the p-value of the paper's step (vi), which leaves out the draws that tie with the statistic. */
+async function withoutTies(design, parameters, replications) {
+  const pValues = [];
+  for (let sample = 0; sample < PUBLISHED_SAMPLES; sample++) {
+    const random = new Random(1, sample);
+    const data = drawSample(design, { ...design.parameters, ...parameters }, random);
+    try {
+      const { tests, draws } = await analyse({ ...design.analysis, replications }, data, random.bits());
+      const all = Array.from(draws['chen-tripathi']).filter((draw) => !Number.isNaN(draw));
+      pValues.push(all.filter((draw) => draw > tests[0].statistic * (1 + 1e-10)).length / all.length);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+    }
+  }
+  const samples = pValues.length;
+  return (size) => ({ rate: pValues.filter((p) => p < size).length / samples, rateError: 0, samples });
 }
 
 export async function chenTripathi() {
   const rows = [];
-  for (const [table, parameters, bySize] of TABLES) {
+  for (const [table, fixed, bySize] of TABLES) {
     for (const [n, published] of Object.entries(bySize)) {
       const design = table === '5' || table === '6' ? 'chen-tripathi-truncated' : 'chen-tripathi';
       const replications = n <= 100 ? 499 : 199;
+      const parameters = { ...fixed, n: Number(n) };
       const result = await study({
         design,
-        parameters: { ...parameters, n: Number(n) },
+        parameters,
         samples: 500,
         sizes: SIZES,
         analysis: { replications },
       });
-      rows.push([table, n, ...compared(result, 'chen-tripathi', published), result.rows.failedSamples || '']);
+      const own = compared((size) => rateOf(result, 'chen-tripathi', {}, size), published);
+      const theirWay = own.includes('*')
+        ? compared(await withoutTies(DESIGNS[design], parameters, replications), published)
+        : '';
+      rows.push([table, n, listed(published), own, theirWay]);
     }
   }
-  publish(PAGE, 'chen-tripathi', ['Table', 'n', 'Published', 'Censtat', 'Refused'], rows);
+  publish(PAGE, 'chen-tripathi', ['Table', 'n', 'Published', 'Censtat', "With the paper's p-value"], rows);
 }
 
 const TABLE_4 = {
@@ -113,8 +138,8 @@ const TABLE_4 = {
 /** The paper's footnote 14. Its probabilities for W are not given; these solve E W = E W³ = 0 with P(W = −½) = 0.1. */
 const FIFTH_MOMENT = {
   x: 'uniform(-0.5, 0.5)',
-  m: '2.45 + x',
-  v: 'min(1 + x + exp(normal()) - m, m)',
+  m: '1.35 + x',
+  v: 'min(max(0.05 + x + exp(normal()), 0) - m, m)',
   u: 'uniform()',
   w: 'if(u < 0.1, -1/2, if(u < 0.443636, -1/3, if(u < 0.822424, 1/5, 1/2)))',
   y: 'max(m + v * (bernoulli(0.5) - 0.5 + w), 0)',
@@ -131,11 +156,8 @@ export async function newey() {
       sizes: SIZES,
       analysis,
     });
-    rows.push([
-      n,
-      ...compared(result, 'newey', published),
-      ...compared(result, 'chen-tripathi', publishedMax),
-    ]);
+    const cells = (test, rates) => [listed(rates), compared((size) => rateOf(result, test, {}, size), rates)];
+    rows.push([n, ...cells('newey', published), ...cells('chen-tripathi', publishedMax)]);
   }
   publish(PAGE, 'newey', ['n', 'Newey, published', 'Censtat', 'Chen–Tripathi, published', 'Censtat'], rows);
 }

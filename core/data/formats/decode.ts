@@ -1,5 +1,7 @@
 /** Bytes to text. */
 import { InputError } from '../../errors';
+import type { Note } from '../../notes';
+import { quoted } from '../../words';
 import type { ByteSource } from '../table';
 
 /** Windows-1252's 0x80 to 0x9F, which Node 20's decoder takes for Latin-1's control characters. */
@@ -62,6 +64,8 @@ export interface Survey {
   lineCount: number;
   /** The file's first lines, each whole. */
   head: string;
+  /** What the user should know of an encoding that was only guessed. */
+  note?: Note;
 }
 
 async function surveyAs(source: ByteSource, encoding: string): Promise<Survey> {
@@ -82,6 +86,34 @@ async function surveyAs(source: ByteSource, encoding: string): Promise<Survey> {
     for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) lineCount++;
   }
   return { encoding, lineCount, head: complete ? head : head.slice(0, head.lastIndexOf('\n') + 1) };
+}
+
+/** What Windows-1252 makes of UTF-8's accented letters and quotation marks. */
+const MISREAD_UTF8 = new RegExp(`[ÂÃ][\xa0-\xbf${WINDOWS_1252}]|â€`);
+
+/** Any bytes are valid Windows-1252, so only the user can tell whether the guess is right. */
+async function noteOnGuess(source: ByteSource): Promise<Note> {
+  const wordAt = (text: string, at: number): string =>
+    quoted(
+      text.slice(Math.max(at - 15, 0), at).replace(/^[^]*[\s,;|"]/, '') +
+        text.slice(at, at + 15).replace(/[\n\t ,;|"][^]*/, ''),
+    );
+  let example: string | undefined;
+  for await (const text of textChunks(source, 'windows-1252')) {
+    const misread = text.search(MISREAD_UTF8);
+    if (misread >= 0) {
+      return {
+        level: 'warning',
+        message: `${source.file} mixes UTF-8 with another encoding, so some text is garbled, as in ${wordAt(text, misread)}, and one name may count as two. Save it again in one encoding.`,
+      };
+    }
+    const accented = example ? -1 : text.search(/[\x80-\uffff]/);
+    if (accented >= 0) example = wordAt(text, accented);
+  }
+  return {
+    level: 'info',
+    message: `${source.file} is not UTF-8, and was read as Windows-1252. If ${example} is garbled, set "encoding" under "data".`,
+  };
 }
 
 export function knownEncoding(label: string, file: string): string {
@@ -109,7 +141,7 @@ export async function surveyText(source: ByteSource, stated?: string): Promise<S
     return await surveyAs(source, declared ?? 'utf-8');
   } catch (error) {
     if (!(error instanceof TypeError)) throw error;
-    if (!declared) return surveyAs(source, 'windows-1252');
+    if (!declared) return { ...(await surveyAs(source, 'windows-1252')), note: await noteOnGuess(source) };
     throw new InputError(
       `The file is not valid ${declared}.`,
       'Set "encoding" under "data" to the one it has, or save it again as UTF-8.',

@@ -8,10 +8,10 @@ import { RecordSplitter } from './records';
 export async function readDelimited(source: ByteSource, request: ReadRequest): Promise<Table> {
   const { file } = source;
   const { options } = request;
-  const { encoding, lineCount, head } = await surveyText(source, options.encoding);
+  const { encoding, lineCount, head, note } = await surveyText(source, options.encoding);
   const skipLines = options.skipRows ?? (/^"?sep=.\W*\n/i.test(head) ? 1 : 0);
   const delimiter = options.delimiter ?? detectDelimiter(head, skipLines);
-  return readGrid(
+  const table = await readGrid(
     {
       file,
       reading: { format: 'text', encoding, delimiter },
@@ -26,4 +26,5 @@ export async function readDelimited(source: ByteSource, request: ReadRequest): P
     },
     request,
   );
+  return note ? { ...table, notes: [note, ...table.notes] } : table;
 }
