@@ -25,16 +25,46 @@ export function countBelow(ascending: ArrayLike<number>, x: number): number {
   return low;
 }
 
-/** How many of the ascending values are ≤ x. */
-export function countAtMost(ascending: ArrayLike<number>, x: number): number {
-  let low = 0;
-  let high = ascending.length;
+/** How many of the ascending values are ≤ x, which is known to be from `low` to `high`. */
+export function countAtMost(
+  ascending: ArrayLike<number>,
+  x: number,
+  low = 0,
+  high = ascending.length,
+): number {
   while (low < high) {
     const middle = (low + high) >>> 1;
     if (ascending[middle] <= x) low = middle + 1;
     else high = middle;
   }
   return low;
+}
+
+/** `countAtMost` for very many look-ups in one list: even buckets leave it a step or none to search. */
+export class CountTable {
+  private readonly least: number;
+  private readonly scale: number;
+  private readonly starts: Int32Array;
+
+  constructor(private readonly ascending: Float64Array) {
+    const buckets = 2 * ascending.length;
+    const scale = buckets / (ascending[ascending.length - 1] - ascending[0]);
+    this.least = ascending[0] ?? Infinity;
+    this.scale = Number.isFinite(scale) ? scale : 0;
+    this.starts = new Int32Array(buckets + 2);
+    for (const value of ascending) this.starts[this.bucketOf(value) + 1]++;
+    for (let bucket = 0; bucket <= buckets; bucket++) this.starts[bucket + 1] += this.starts[bucket];
+  }
+
+  atMost(x: number): number {
+    if (!(x >= this.least)) return 0;
+    const bucket = this.bucketOf(x);
+    return countAtMost(this.ascending, x, this.starts[bucket], this.starts[bucket + 1]);
+  }
+
+  private bucketOf(x: number): number {
+    return Math.min((x - this.least) * this.scale, this.starts.length - 2) | 0;
+  }
 }
 
 /** R's type 7 quantile of ascending values. */

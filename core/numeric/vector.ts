@@ -65,8 +65,11 @@ export function plus(a: Float64Array, b: Float64Array, factor = 1): Float64Array
   return result;
 }
 
-export function times(a: Float64Array, b: ArrayLike<number>): Float64Array {
-  const result = new Float64Array(a.length);
+export function times(
+  a: Float64Array,
+  b: ArrayLike<number>,
+  result: Float64Array = new Float64Array(a.length),
+): Float64Array {
   for (let i = 0; i < a.length; i++) result[i] = a[i] * b[i];
   return result;
 }

@@ -126,7 +126,9 @@ async function main() {
     );
   if (chosen('workers')) {
     const rows = SCALING.map((item) => {
-      const [one, two] = ['1', '2'].map((count) => timeCenstat(item, '--workers', count).seconds);
+      // In turns, so that a change in the machine's speed falls on both alike.
+      const rounds = [1, 2, 3].map(() => ['1', '2'].map((count) => timeCenstat(item, '--workers', count)));
+      const [one, two] = [0, 1].map((k) => median(rounds.map((runs) => runs[k])).seconds);
       return [
         item.name,
         formatCount(item.rows),

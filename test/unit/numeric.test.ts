@@ -5,7 +5,7 @@ import { multiply, transpose } from '../../core/numeric/matrix';
 import { apply, gram } from '../../core/numeric/products';
 import { cholesky, invert, solve } from '../../core/numeric/solve';
 import { Random } from '../../core/numeric/random';
-import { denseRanks, order, quantile } from '../../core/numeric/sorted';
+import { CountTable, denseRanks, order, quantile } from '../../core/numeric/sorted';
 import { mergeNearTies } from '../../core/numeric/ties';
 import { mean, standardDeviation } from '../../core/numeric/vector';
 import { expectClose } from '../support';
@@ -113,4 +113,15 @@ describe('linear algebra', () => {
       );
     expect(cholesky(gram(x)).dependent).toEqual([2, 3]);
   });
+});
+
+test('a table of counts equals a plain count, at, between and beyond its values', () => {
+  const value = fc.oneof(fc.nat(9), fc.double({ noNaN: true, noDefaultInfinity: true }));
+  fc.assert(
+    fc.property(fc.array(value, { maxLength: 30 }), fc.array(fc.double()), (values, others) => {
+      const table = new CountTable(Float64Array.from(values).sort());
+      for (const x of [...values, ...others])
+        expect(table.atMost(x)).toBe(values.filter((v) => v <= x).length);
+    }),
+  );
 });

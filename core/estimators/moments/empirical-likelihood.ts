@@ -69,13 +69,12 @@ function solveTilt(moments: Moments, guess: Float64Array): (Tilt & { factor: Cho
   return undefined;
 }
 
-/** Twice the log of the empirical likelihood ratio; infinite outside the convex hull. */
-function likelihoodRatio(system: MomentSystem, momentCount: number): Criterion {
-  let guess: Float64Array = new Float64Array(momentCount);
+/** Twice the log of the empirical likelihood ratio; infinite outside the convex hull. `guess` keeps the latest multipliers. */
+function likelihoodRatio(system: MomentSystem, guess: Float64Array): Criterion {
   return (point) => {
     const moments = system.at(point);
     const solved = solveTilt(moments, guess);
-    if (solved) guess = solved.multipliers;
+    if (solved) guess.set(solved.multipliers);
     return {
       value: solved ? 2 * Math.max(solved.value, 0) : Infinity,
       slopes() {
@@ -98,14 +97,15 @@ export interface LikelihoodFit extends MomentFit {
 /** Its `value` is the ELR statistic. Throws a MomentFailure. */
 export function fitEmpiricalLikelihood(system: MomentSystem, gmm: MomentFit): LikelihoodFit {
   const { count } = gmm.moments;
-  const criterion = likelihoodRatio(system, count);
+  const guess = new Float64Array(count);
+  const criterion = likelihoodRatio(system, guess);
   if (count === gmm.point.length)
     return { ...gmm, value: 0, criterion, rowWeights: new Float64Array(system.model.kinds.length).fill(1) };
   const minimum = minimise(criterion, gmm.point);
   if (!minimum)
     throw new MomentFailure(Number.isFinite(criterion(gmm.point).value) ? 'diverged' : 'outside-hull');
   const moments = system.at(minimum.point);
-  const solved = solveTilt(moments, new Float64Array(count));
+  const solved = solveTilt(moments, guess);
   if (!solved) throw new MomentFailure('outside-hull');
   return { ...describeFit(minimum, criterion, moments), rowWeights: solved.slope };
 }

@@ -59,6 +59,8 @@ export class Moments {
   constructor(
     readonly blocks: Block[],
     private readonly parameterCount: number,
+    /** Two lists as long as the rows, to work in. Allocating one costs as much as filling it. */
+    private readonly scratch: [Float64Array, Float64Array],
   ) {
     this.count = blocks.reduce((total, { instruments }) => total + instruments.columns, 0);
   }
@@ -66,7 +68,10 @@ export class Moments {
   sum(weights?: Float64Array): Float64Array {
     const result = new Float64Array(this.count);
     for (const { instruments, residuals, at } of this.blocks)
-      result.set(applyTransposed(instruments, weights ? times(weights, residuals) : residuals), at);
+      result.set(
+        applyTransposed(instruments, weights ? times(weights, residuals, this.scratch[0]) : residuals),
+        at,
+      );
     return result;
   }
 
@@ -81,13 +86,13 @@ export class Moments {
   products(weights?: Float64Array): Matrix {
     const result = zeros(this.count, this.count);
     this.blocks.forEach((a, k) => {
-      const left = weights ? times(weights, a.residuals) : a.residuals;
+      const left = weights ? times(weights, a.residuals, this.scratch[0]) : a.residuals;
       for (const b of this.blocks.slice(k)) {
-        const both = times(left, b.residuals);
-        const plain = b.instruments.columns === 1;
-        const block = plain
-          ? asColumn(applyTransposed(a.instruments, times(both, b.instruments.values)))
-          : crossProduct(a.instruments, b.instruments, both);
+        const both = times(left, b.residuals, this.scratch[1]);
+        const block =
+          b.instruments.columns === 1
+            ? asColumn(applyTransposed(a.instruments, times(both, b.instruments.values, both)))
+            : crossProduct(a.instruments, b.instruments, both);
         addBlock(result, block, a.at, b.at);
         if (a !== b) addBlock(result, transpose(block), b.at, a.at);
       }
@@ -103,15 +108,19 @@ export class Moments {
 
   /** λ′ρ for each row. */
   along(direction: Float64Array): Float64Array {
-    return this.blocks
-      .map(({ instruments, residuals, at }) => times(apply(instruments, direction.subarray(at)), residuals))
-      .reduce((total, part) => plus(total, part));
+    const total = new Float64Array(this.scratch[0].length);
+    for (const { instruments, residuals, at } of this.blocks) {
+      const index = apply(instruments, direction.subarray(at), this.scratch[0]);
+      for (let i = 0; i < total.length; i++) total[i] += index[i] * residuals[i];
+    }
+    return total;
   }
 }
 
 export class MomentSystem {
   readonly start: Float64Array;
   private readonly unit: Matrix;
+  private readonly scratch: [Float64Array, Float64Array];
   /** Σ w·x′ for each equation and kind of row, so that an unweighted Jacobian needs no pass over them. */
   private readonly slopesByKind = new Map<number, Matrix>();
 
@@ -121,6 +130,7 @@ export class MomentSystem {
   ) {
     this.start = Float64Array.of(...model.start, ...weighting.start);
     this.unit = ones(model.kinds.length);
+    this.scratch = [new Float64Array(model.kinds.length), new Float64Array(model.kinds.length)];
   }
 
   /** Each kind's weight, with its derivatives by the nuisance parameters. */
@@ -137,7 +147,7 @@ export class MomentSystem {
         kinds,
         table.map((row) => row[entry]),
       );
-      return weights ? times(values, weights) : values;
+      return weights ? times(values, weights, values) : values;
     };
     const rowWeights = spread(kindWeights, 0);
     const blocks: Block[] = [];
@@ -171,14 +181,17 @@ export class MomentSystem {
     };
 
     equations.forEach(({ y, x, instruments, first }, e) =>
-      addModelBlock(instruments, plus(y, apply(x, parameters.subarray(first)), -1), (into, at, weights) =>
-        addBlock(
-          into,
-          weights ? crossProduct(instruments, x, weights) : this.slopes(e, kindWeights),
-          at,
-          first,
-          -1,
-        ),
+      addModelBlock(
+        instruments,
+        plus(y, apply(x, parameters.subarray(first), this.scratch[0]), -1),
+        (into, at, weights) =>
+          addBlock(
+            into,
+            weights ? crossProduct(instruments, x, weights) : this.slopes(e, kindWeights),
+            at,
+            first,
+            -1,
+          ),
       ),
     );
     for (const moment of written) {
@@ -197,7 +210,7 @@ export class MomentSystem {
         );
       blocks.push({ instruments: this.unit, at, residuals: spread(table, 0), addJacobian });
     });
-    return new Moments(blocks, parameters.length);
+    return new Moments(blocks, parameters.length, this.scratch);
   }
 
   private slopes(equation: number, kindWeights: WithSlopes[]): Matrix {

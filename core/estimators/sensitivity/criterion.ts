@@ -3,7 +3,7 @@ import { cellOf, type Matrix } from '../../numeric/matrix';
 import { apply } from '../../numeric/products';
 import type { Random } from '../../numeric/random';
 import { holds, type Simd, simd } from '../../numeric/simd';
-import { countAtMost, countBelow } from '../../numeric/sorted';
+import { countBelow, CountTable } from '../../numeric/sorted';
 import { sum } from '../../numeric/vector';
 import type { ConditionalCdf } from './copula-graphic';
 import type { PilotResponse } from './trend';
@@ -14,9 +14,13 @@ export class Criterion {
   readonly scale: number;
   readonly masses: Float64Array;
   readonly x: Matrix;
-  /** After `at`: how many event times each node's index has passed. */
+  /** After `at`: how many event times each node's index has passed, and its cdf there. */
   readonly passed: Int32Array;
+  readonly heights: Float64Array;
   private readonly index: Float64Array;
+  private readonly lasts: Float64Array;
+  private readonly cdfs: Float64Array[];
+  private readonly steps: CountTable[];
 
   constructor(
     readonly windows: readonly Window[],
@@ -28,19 +32,22 @@ export class Criterion {
     this.masses = masses.map((mass) => mass / this.scale);
     this.x = nodeMatrix(windows);
     this.passed = new Int32Array(windows.length);
+    this.lasts = Float64Array.from(windows, ({ last }) => last);
+    this.heights = new Float64Array(windows.length);
     this.index = new Float64Array(windows.length);
+    this.steps = windows.map(({ times }) => new CountTable(times));
+    this.cdfs = curves.map(({ cdf }) => cdf);
   }
 
   at(coefficients: Float64Array): number {
-    const { windows, curves, masses, passed, quantile } = this;
+    const { cdfs, masses, passed, heights, lasts, quantile, steps } = this;
     const index = apply(this.x, coefficients, this.index);
     let total = 0;
-    for (let j = 0; j < windows.length; j++) {
-      const { times, last } = windows[j];
-      const count = (passed[j] = countAtMost(times, index[j]));
-      const miss = (count === 0 ? 0 : curves[j].cdf[count - 1]) - quantile;
+    for (let j = 0; j < index.length; j++) {
+      const count = (passed[j] = steps[j].atMost(index[j]));
+      const miss = (heights[j] = count === 0 ? 0 : cdfs[j][count - 1]) - quantile;
       // Past the last time the cdf is only bounded below, so falling short there is no miss.
-      if (miss > 0 || index[j] <= last) total += masses[j] * miss * miss;
+      if (miss > 0 || index[j] <= lasts[j]) total += masses[j] * miss * miss;
     }
     return total;
   }
@@ -116,12 +123,12 @@ export class BootstrapCriterion {
     const { criterion, floats, offsets, strides, rowBytes, total, rows, factors } = this;
     const { replications } = this.multipliers;
     const statistic = criterion.at(coefficients);
-    const { passed, masses, curves } = criterion;
+    const { passed, masses, heights } = criterion;
     const first = total / 4;
     floats.fill(0, first, first + rowBytes / 4);
     let count = 0;
     for (let j = 0; j < passed.length; j++) {
-      if (passed[j] === 0 || curves[j].cdf[passed[j] - 1] === 1) continue;
+      if (passed[j] === 0 || heights[j] === 1) continue;
       rows[count] = offsets[j] + (((passed[j] - 1) / strides[j]) | 0) * rowBytes;
       factors[count++] = masses[j];
     }
