@@ -25,7 +25,14 @@ function cellNode(cell: Cell, format: CellFormat): HTMLElement {
 
 export function tableNode({ title, caption, columns, rows }: DisplayTable): HTMLElement {
   const header = columns.map(({ label, format }) =>
-    element('th', { scope: 'col', class: format === 'text' ? 'text' : 'number' }, label),
+    element(
+      'th',
+      {
+        scope: 'col',
+        class: `${format === 'text' ? 'text' : 'number'}${label.includes(' ') ? '' : ' word'}`,
+      },
+      label,
+    ),
   );
   const body = element('tbody');
   for (const row of rows)

@@ -50,7 +50,6 @@ test('the walkthrough ends in a result, with nothing but Enter for answers', asy
   await page.keyboard.press('Enter');
   await editor.accept('clusters');
   await editor.verdict('Independent censoring is rejected');
-  await editor.screenshot('walkthrough');
   await step('Keep it as a config', 'Run the example config');
   await editor.view.locator('h2', { hasText: 'within age groups' }).waitFor();
 });
