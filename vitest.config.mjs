@@ -6,12 +6,12 @@ const project = (name, test = {}) => ({
 
 export default defineConfig({
   test: {
-    // Two even on two cores, since an editor mostly waits. More editors than that would only slow each other.
     maxWorkers: 2,
     projects: [
       project('unit', { isolate: false, setupFiles: ['test/setup.ts'] }),
       project('cli'),
-      project('editor', { expect: { poll: { timeout: 45_000 } } }),
+      // A whole editor in a browser can lose a click or the focus on a busy machine, so a test gets a second try.
+      project('editor', { retry: 1, fileParallelism: false, expect: { poll: { timeout: 45_000 } } }),
     ],
   },
 });

@@ -1,5 +1,5 @@
 /** Sorting, and what can be read off sorted numbers. */
-import { extent } from './vector';
+import { extent, nonZero } from './vector';
 
 export function sorted(values: ArrayLike<number>): Float64Array {
   return new Float64Array(values).sort();
@@ -134,8 +134,29 @@ export function order(values: Float64Array): Int32Array {
   return positions;
 }
 
+interface Ranking {
+  levels: Float64Array;
+  ranks: Int32Array;
+}
+
+/** Categories are mostly small whole numbers, which can be ranked by marking those that occur. */
+function rankCodes(values: Float64Array): Ranking | undefined {
+  const ranks = new Int32Array(values.length);
+  const places = new Uint8Array(256);
+  for (let i = 0; i < values.length; i++) {
+    if ((ranks[i] = values[i] & 255) !== values[i]) return undefined;
+    places[ranks[i]] = 1;
+  }
+  const levels = nonZero(places);
+  levels.forEach((code, place) => (places[code] = place));
+  for (let i = 0; i < ranks.length; i++) ranks[i] = places[ranks[i]];
+  return { levels: new Float64Array(levels), ranks };
+}
+
 /** The distinct values, ascending, and each value's place among them. */
-export function denseRanks(values: Float64Array): { levels: Float64Array; ranks: Int32Array } {
+export function denseRanks(values: Float64Array): Ranking {
+  const ranking = rankCodes(values);
+  if (ranking) return ranking;
   const positions = order(values);
   const levels = new Float64Array(values.length);
   const ranks = new Int32Array(values.length);

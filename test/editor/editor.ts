@@ -189,12 +189,10 @@ export async function launch({ files = {}, settings = {}, restricted = false, he
     /** Waits for the panel whose first verdict is this one. */
     verdict: (text) => editor.view.locator('.verdict p').first().filter({ hasText: text }).waitFor(),
     /** Clicks on a word of the text that is being edited. */
-    async clickOn(word) {
-      await page.mouse.click(...(await editor.placeOf(word)));
-    },
-    async placeOf(word) {
+    async clickOn(word, clickCount = 1) {
+      // By its place in the line, since lenses that arrive late move the lines down.
       const line = page.locator('.view-line', { hasText: word }).first();
-      return line.evaluate((node, word) => {
+      const x = await line.evaluate((node, word) => {
         const walker = document.createTreeWalker(node, NodeFilter.SHOW_TEXT);
         let offset = node.textContent.replaceAll('\u00a0', ' ').indexOf(word) + 1;
         while (offset >= walker.nextNode().textContent.length)
@@ -202,12 +200,12 @@ export async function launch({ files = {}, settings = {}, restricted = false, he
         const range = document.createRange();
         range.setStart(walker.currentNode, offset);
         range.setEnd(walker.currentNode, offset + 1);
-        const { x, y, height } = range.getBoundingClientRect();
-        return [x + 1, y + height / 2];
+        return range.getBoundingClientRect().x - node.getBoundingClientRect().x;
       }, word);
+      await line.click({ position: { x: x + 1, y: 8 }, clickCount });
     },
     async replaceWord(word, text) {
-      await page.mouse.dblclick(...(await editor.placeOf(word)));
+      await editor.clickOn(word, 2);
       await page.keyboard.insertText(text);
     },
     /** Takes an entry of the menu that is open, through its submenus. */

@@ -51,7 +51,7 @@ test('the test of symmetry takes a typed limit, and refuses one that is no numbe
   );
 });
 
-test('the test of exogeneity suggests its columns, and says what power it had', async () => {
+test('the test of exogeneity suggests its columns', async () => {
   await editor.open('training.csv');
   await editor.command('Censtat: Test Treatment Exogeneity');
   expect(await editor.accept('duration', 'event was seen', 'treatment', 'instrument')).toEqual([
@@ -62,8 +62,13 @@ test('the test of exogeneity suggests its columns, and says what power it had', 
   ]);
   await editor.tick('categories fixed', 'diploma');
   await editor.verdict('Exogeneity of trained is rejected');
-  await editor.view.getByText('What power did this test have?').click();
-  await editor.verdict(/^In the design of Crommen.*1,500 rows and 10.9% censored/);
+});
+
+test("a test's panel says what power it had, in its paper's design at the user's size and censoring", async () => {
+  await editor.runConfig('censoring-independence.censtat.json');
+  await editor.view.getByText('What power did this test have?').first().click();
+  await editor.verdict(/^In Frandsen's design.*800 rows and 19.1% censored/);
+  expect(await editor.view.locator('.findings').textContent()).toContain('not your data');
 });
 
 test('a refreshment sample can be a second file, with its columns in another order', async () => {

@@ -125,3 +125,13 @@ test('a table of counts equals a plain count, at, between and beyond its values'
     }),
   );
 });
+
+test('small codes, which are ranked without a sort, get the ranks of any other numbers', () => {
+  fc.assert(
+    fc.property(fc.array(fc.oneof(fc.nat(4), fc.integer({ min: 253, max: 256 }))), (codes) => {
+      const { levels, ranks } = denseRanks(Float64Array.from(codes));
+      expect([...levels]).toEqual([...new Set(codes)].sort((a, b) => a - b));
+      expect(Array.from(ranks, (rank) => levels[rank])).toEqual(codes);
+    }),
+  );
+});
