@@ -21,7 +21,10 @@ function tilt(moments: Moments, multipliers: Float64Array): Tilt {
   const slope = moments.along(multipliers);
   const size = slope.length;
   const bend = new Float64Array(size);
-  let [value, least, greatest, product] = [0, 0, 0, 1];
+  let value = 0;
+  let least = 0;
+  let greatest = 0;
+  let product = 1;
   for (let i = 0; i < size; i++) {
     const z = 1 + slope[i];
     if (slope[i] < least) least = slope[i];
@@ -29,7 +32,10 @@ function tilt(moments: Moments, multipliers: Float64Array): Tilt {
     if (z * size >= 1) {
       // One logarithm serves many rows.
       product *= z;
-      if (product > 1e100 || product < 1e-100) [value, product] = [value + Math.log(product), 1];
+      if (product > 1e100 || product < 1e-100) {
+        value += Math.log(product);
+        product = 1;
+      }
       slope[i] = 1 / z;
       bend[i] = slope[i] * slope[i];
     } else {

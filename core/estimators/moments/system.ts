@@ -39,15 +39,22 @@ interface Block {
 }
 
 /** Each row's entry of a list that has one for each kind. */
-export function byKind(kinds: Uint8Array, values: number[]): Float64Array {
-  const [table, result] = [Float64Array.from(values), new Float64Array(kinds.length)];
+export function byKind(
+  kinds: Uint8Array,
+  values: number[],
+  result: Float64Array = new Float64Array(kinds.length),
+): Float64Array {
+  const table = Float64Array.from(values);
   for (let i = 0; i < kinds.length; i++) result[i] = table[kinds[i]];
   return result;
 }
 
 /** A product in which a zero weight wins: a censored row's moments need not even be defined. */
-function weighted(weights: Float64Array, values: Float64Array): Float64Array {
-  const result = new Float64Array(weights.length);
+function weighted(
+  weights: Float64Array,
+  values: Float64Array,
+  result: Float64Array = new Float64Array(weights.length),
+): Float64Array {
   for (let i = 0; i < weights.length; i++) result[i] = weights[i] === 0 ? 0 : weights[i] * values[i];
   return result;
 }
@@ -142,14 +149,14 @@ export class MomentSystem {
     const { kinds, equations, written, start } = this.model;
     const { names } = this.weighting;
     const kindWeights = this.weightsAt(parameters);
+    const [forValues, forWeights] = this.scratch;
+    const entries = (table: WithSlopes[], entry: number): number[] => table.map((row) => row[entry]);
+    /** Valid until the scratch is next used. */
     const spread = (table: WithSlopes[], entry: number, weights?: Float64Array): Float64Array => {
-      const values = byKind(
-        kinds,
-        table.map((row) => row[entry]),
-      );
+      const values = byKind(kinds, entries(table, entry), forValues);
       return weights ? times(values, weights, values) : values;
     };
-    const rowWeights = spread(kindWeights, 0);
+    const rowWeights = byKind(kinds, entries(kindWeights, 0));
     const blocks: Block[] = [];
     let next = 0;
     const addColumn = (
@@ -166,12 +173,12 @@ export class MomentSystem {
     ): void => {
       const at = (next += instruments.columns) - instruments.columns;
       const addJacobian: Block['addJacobian'] = (into, weights) => {
-        addOwn(into, at, weights && times(weights, rowWeights));
+        addOwn(into, at, weights && times(weights, rowWeights, forWeights));
         names.forEach((_, k) =>
           addColumn(
             into,
             instruments,
-            weighted(spread(kindWeights, k + 1, weights), raw),
+            weighted(spread(kindWeights, k + 1, weights), raw, forValues),
             at,
             start.length + k,
           ),
@@ -208,7 +215,7 @@ export class MomentSystem {
         names.forEach((__, k) =>
           addColumn(into, this.unit, spread(table, k + 1, weights), at, start.length + k),
         );
-      blocks.push({ instruments: this.unit, at, residuals: spread(table, 0), addJacobian });
+      blocks.push({ instruments: this.unit, at, residuals: byKind(kinds, entries(table, 0)), addJacobian });
     });
     return new Moments(blocks, parameters.length, this.scratch);
   }
