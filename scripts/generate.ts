@@ -94,10 +94,13 @@ function reference(text: string): string {
 }
 
 async function simdBytes(): Promise<string> {
-  const { buffer } = (await wabt())
-    .parseWat('simd.wat', fs.readFileSync('core/numeric/simd.wat', 'utf8'), { simd: true })
-    .toBinary({});
-  return `// Compiled from simd.wat by \`npm run generate\`.\nexport const SIMD_BYTES =\n  '${Buffer.from(buffer).toString('base64')}';\n`;
+  const { parseWat } = await wabt();
+  const constants = ['dense', 'simd'].map((name) => {
+    const source = fs.readFileSync(`core/numeric/${name}.wat`, 'utf8');
+    const { buffer } = parseWat(`${name}.wat`, source, { simd: true }).toBinary({});
+    return `export const ${name.toUpperCase()}_BYTES =\n  '${Buffer.from(buffer).toString('base64')}';\n`;
+  });
+  return `// Compiled from the .wat files by \`npm run generate\`.\n${constants.join('')}`;
 }
 
 async function main(): Promise<void> {

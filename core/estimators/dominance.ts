@@ -7,7 +7,7 @@
  */
 import { holds, simd, type Simd } from '../numeric/simd';
 import { order } from '../numeric/sorted';
-import { gather, tabulate, which } from '../numeric/vector';
+import { gather, which } from '../numeric/vector';
 
 /** Rows in order of the first regressor, so that a row dominates none beyond those tied with it. */
 export interface Dominance {
@@ -42,22 +42,31 @@ interface Sweep {
 }
 
 function planSweep(residuals: Float64Array): Sweep {
-  const rows = which(residuals.length, (i) => !Number.isNaN(residuals[i]));
-  const sizes = tabulate(rows.length, (k) => -Math.abs(residuals[rows[k]]));
-  const falling = order(sizes);
-  const steps = new Int32Array(2 * rows.length);
-  let count = 0;
-  for (let from = 0, to = 0; from < rows.length; from = to) {
-    while (to < rows.length && sizes[falling[to]] === sizes[falling[from]]) to++;
-    for (let k = from; k < to; k++)
-      if (residuals[rows[falling[k]]] >= 0) steps[count++] = 4 * rows[falling[k]] + ASK;
-    for (let k = from; k < to; k++)
-      steps[count++] =
-        4 * rows[falling[k]] + (residuals[rows[falling[k]]] < 0 ? ENTER_NEGATIVE : ENTER_POSITIVE);
-    for (let k = from; k < to; k++)
-      if (residuals[rows[falling[k]]] < 0) steps[count++] = 4 * rows[falling[k]] + ASK;
+  const rows = new Int32Array(residuals.length);
+  const sizes = new Float64Array(residuals.length);
+  let informative = 0;
+  for (let i = 0; i < residuals.length; i++) {
+    if (Number.isNaN(residuals[i])) continue;
+    rows[informative] = i;
+    sizes[informative++] = -Math.abs(residuals[i]);
   }
-  return { steps, informative: rows.length };
+  const falling = order(sizes.subarray(0, informative));
+  const steps = new Int32Array(2 * informative);
+  for (let from = 0, to = 0; from < informative; from = to) {
+    while (to < informative && sizes[falling[to]] === sizes[falling[from]]) to++;
+    // Among rows that tie, those that are not negative ask first, then all enter, and then the negative ones ask.
+    let first = 2 * from;
+    let last = 2 * to;
+    for (let k = from; k < to; k++) {
+      const row = rows[falling[k]];
+      steps[residuals[row] < 0 ? --last : first++] = 4 * row + ASK;
+    }
+    for (let k = from; k < to; k++) {
+      const row = rows[falling[k]];
+      steps[first++] = 4 * row + (residuals[row] < 0 ? ENTER_NEGATIVE : ENTER_POSITIVE);
+    }
+  }
+  return { steps, informative };
 }
 
 /** With one regressor the dominated rows are a prefix, and a Fenwick tree sums their signs. */

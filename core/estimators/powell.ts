@@ -1,7 +1,8 @@
 /** Powell's (1986) symmetrically censored and truncated least squares, for a lower limit of zero. */
-import { diagonal, type Matrix, sandwich, symmetrise } from '../numeric/matrix';
-import { addOuter, apply, applyTransposed, gram } from '../numeric/products';
+import { addBlock, diagonal, type Matrix, sandwich, zeros } from '../numeric/matrix';
+import { apply, applyTransposed, gram } from '../numeric/products';
 import { cholesky, invert, solveIndefinite } from '../numeric/solve';
+import { pickRows } from '../numeric/tall';
 import { largest, plus, tabulate } from '../numeric/vector';
 
 /** The index is m = x′θ + offset. */
@@ -36,103 +37,116 @@ export function powellObjective(y: Float64Array, index: Float64Array, truncated:
   return y.reduce((total, value, i) => total + loss(value, index[i], truncated), 0);
 }
 
-/** X′·diag(weights)·X for weights of which few change between uses. */
-class RunningGram {
-  private readonly weights: Float64Array;
-  private readonly products: Matrix;
+/** Whether no value is further from zero than `tolerance`. Until a fit converges, the first value usually settles it. */
+function within(values: Float64Array, tolerance: number): boolean {
+  for (let i = 0; i < values.length; i++) if (!(Math.abs(values[i]) <= tolerance)) return false;
+  return true;
+}
 
-  constructor(
-    private readonly x: Matrix,
-    private readonly whole: Matrix,
-  ) {
-    this.weights = new Float64Array(x.rows);
-    this.products = { ...whole, values: new Float64Array(whole.values.length) };
-  }
-
-  /** Every fit starts from the same state, so its rounding does not depend on the fits before it. */
-  reset(): void {
-    this.weights.fill(1);
-    this.products.values.set(this.whole.values);
-  }
-
-  with(weights: Float64Array): Matrix {
-    const { x, weights: current, products } = this;
-    for (let i = 0; i < weights.length; i++) {
-      if (weights[i] === current[i]) continue;
-      addOuter(x, i, weights[i] - current[i], products.values);
-      current[i] = weights[i];
-    }
-    return symmetrise(this.products);
-  }
+/** How much lower the censored objective is after the second shift of the index than after the first. */
+function advantage(
+  y: Float64Array,
+  index: Float64Array,
+  counts: Float64Array,
+  first: Float64Array,
+  second: Float64Array,
+): number {
+  let gain = 0;
+  for (let i = 0; i < y.length; i++)
+    gain += counts[i] * (loss(y[i], index[i] + first[i], false) - loss(y[i], index[i] + second[i], false));
+  return gain;
 }
 
 const MOST_ITERATIONS = 2000;
 
 /** Fits one design to many outcomes. */
 export class PowellFitter {
-  private readonly powell: RunningGram;
-  private readonly newton: RunningGram;
+  private readonly whole: Matrix;
+  /** Σ |curvature|·xx′ and Σ curvature·xx′. Few rows change their curvature in a step, so both are kept up to date. */
+  private readonly powell: Matrix;
+  private readonly newton: Matrix;
+  /** A row's count if it enters as it is, minus that if it is trimmed, and zero if it is not informative. */
+  private readonly curvature: Float64Array;
+  private readonly ones: Float64Array;
+  private readonly changed: Int32Array;
   private readonly scratch: Float64Array[];
 
   constructor(private readonly model: PowellModel) {
-    const whole = gram(model.x);
-    this.powell = new RunningGram(model.x, whole);
-    this.newton = new RunningGram(model.x, whole);
-    this.scratch = [0, 1, 2, 3, 4].map(() => new Float64Array(model.x.rows));
+    const { rows, columns } = model.x;
+    this.ones = new Float64Array(rows).fill(1);
+    this.whole = gram(model.x, this.ones);
+    [this.powell, this.newton] = [zeros(columns, columns), zeros(columns, columns)];
+    [this.curvature, ...this.scratch] = Array.from({ length: 6 }, () => new Float64Array(rows));
+    this.changed = new Int32Array(rows);
   }
 
   /** Undefined if it does not converge. A coefficient that the informative rows say nothing of stays where it is. */
-  fit(y: Float64Array, start: Float64Array, counts?: ArrayLike<number>): PowellFit | undefined {
+  fit(y: Float64Array, start: Float64Array, counts = this.ones): PowellFit | undefined {
     const { x, truncated, offset } = this.model;
-    const [informative, curvature, pull, powellShift, newtonShift] = this.scratch;
+    const { powell, newton } = this;
+    const [pull, powellShift, newtonShift] = this.scratch;
     const tolerance = 1e-11 * largest(y) + 1e-14 * Math.abs(offset);
     const floor = 1e-11 * x.rows;
-    this.powell.reset();
-    this.newton.reset();
+    // Every fit starts from the same state, so its rounding does not depend on the fits before it.
+    this.curvature.fill(1);
+    powell.values.set(this.whole.values);
+    newton.values.set(this.whole.values);
     let coefficients = start;
-    const index = this.indexAt(start);
+    const index = apply(x, start);
+    let shift: Float64Array = powellShift.fill(offset);
     for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
-      let any = false;
-      for (let i = 0; i < y.length; i++) {
-        const weight = isInformative(y[i], index[i], truncated) ? (counts ? counts[i] : 1) : 0;
-        any ||= weight > 0;
-        informative[i] = weight;
-        curvature[i] = y[i] < 2 * index[i] ? weight : -weight;
-        pull[i] = weight * trimmedResidual(y[i], index[i]);
-      }
-      if (!any) return undefined;
+      if (!this.move(y, index, shift, counts)) return undefined;
       const score = applyTransposed(x, pull);
-      const products = this.powell.with(informative);
-      let step = solveIndefinite(products, score, floor);
-      let shift = apply(x, step, powellShift);
-      if (!truncated && largest(shift) > tolerance) {
+      let step = solveIndefinite(powell, score, floor);
+      shift = apply(x, step, powellShift);
+      if (within(shift, tolerance)) {
+        coefficients = plus(coefficients, step);
+        apply(x, coefficients, index);
+        for (let i = 0; i < index.length; i++) index[i] += offset;
+        const identified = diagonal(cholesky(powell).lower).every((root) => root * root > floor);
+        return { coefficients, index, identified };
+      }
+      if (!truncated) {
         // Santos Silva's (2001) Newton step, taken where it does better than Powell's.
-        const newtonStep = solveIndefinite(this.newton.with(curvature), score, floor);
+        const newtonStep = solveIndefinite(newton, score, floor);
         apply(x, newtonStep, newtonShift);
-        let gain = 0;
-        for (let i = 0; i < y.length; i++) {
-          gain +=
-            (counts ? counts[i] : 1) *
-            (loss(y[i], index[i] + shift[i], false) - loss(y[i], index[i] + newtonShift[i], false));
-        }
-        // A singular Hessian can give no step at all, which must not be taken for convergence.
-        if (gain >= 0 && largest(newtonShift) > tolerance) [step, shift] = [newtonStep, newtonShift];
+        // A singular Hessian can give no step at all, which would repeat for ever.
+        if (!within(newtonShift, tolerance) && advantage(y, index, counts, shift, newtonShift) >= 0)
+          [step, shift] = [newtonStep, newtonShift];
       }
       coefficients = plus(coefficients, step);
-      if (largest(shift) <= tolerance) {
-        const identified = diagonal(cholesky(products).lower).every((root) => root * root > floor);
-        return { coefficients, index: this.indexAt(coefficients), identified };
-      }
-      for (let i = 0; i < y.length; i++) index[i] += shift[i];
     }
     return undefined;
   }
 
-  private indexAt(coefficients: Float64Array): Float64Array {
-    const { x, offset } = this.model;
-    const index = apply(x, coefficients);
-    for (let i = 0; i < index.length; i++) index[i] += offset;
-    return index;
+  /** Shifts the index, and fills `pull` with each row's weighted residual there. False if no row is informative. */
+  private move(y: Float64Array, index: Float64Array, shift: Float64Array, counts: Float64Array): boolean {
+    const { x, truncated } = this.model;
+    const { curvature, changed } = this;
+    const [pull, , , powellChange, newtonChange] = this.scratch;
+    let informative = 0;
+    let count = 0;
+    for (let i = 0; i < y.length; i++) {
+      const m = (index[i] += shift[i]);
+      let bend = counts[i];
+      if (y[i] < 2 * m) pull[i] = bend * (y[i] - m);
+      else if (m > 0 && !truncated) {
+        pull[i] = bend * m;
+        bend = -bend;
+      } else pull[i] = bend = 0;
+      informative += Math.abs(bend);
+      if (bend === curvature[i]) continue;
+      changed[count] = i;
+      newtonChange[count] = bend - curvature[i];
+      powellChange[count++] = Math.abs(bend) - Math.abs(curvature[i]);
+      curvature[i] = bend;
+    }
+    if (count > 0) {
+      const rows = pickRows(x, changed.subarray(0, count));
+      addBlock(this.powell, gram(rows, powellChange), 0, 0);
+      if (!truncated) addBlock(this.newton, gram(rows, newtonChange), 0, 0);
+    }
+    return informative > 0;
   }
 }
 

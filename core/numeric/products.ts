@@ -1,8 +1,12 @@
-/** Products with a tall matrix, where the time goes. The dense loops take four rows at once, which doubles their speed. */
+/** Products with a tall matrix, dense or sparse, where the time goes. */
+import { denseApply, denseApplyTransposed, denseCrossProduct } from './dense';
 import { type Matrix, symmetrise, zeros } from './matrix';
 import { dot } from './vector';
 
-/** A·v. */
+/** With fewer rows, copying them costs more than SIMD saves. */
+const suitsSimd = ({ rows, sparse }: Matrix): boolean => !sparse && rows >= 100;
+
+/** A·v. The dense loop takes four rows at once, which doubles its speed, and on a narrow matrix beats SIMD. */
 export function apply(
   a: Matrix,
   v: Float64Array,
@@ -18,6 +22,7 @@ export function apply(
     }
     return out;
   }
+  if (suitsSimd(a) && width >= 8) return denseApply(a, v, out);
   let i = 0;
   for (; i + 3 < rows; i += 4) {
     let t0 = 0,
@@ -60,7 +65,7 @@ function addRow(
 }
 
 /** Adds weight · x·x′ to the lower triangle of `out`, where x is a row. */
-export function addOuter(
+function addOuter(
   { columns: width, values, sparse }: Matrix,
   row: number,
   weight: number,
@@ -82,7 +87,9 @@ export function addOuter(
 
 /** A′·v. */
 export function applyTransposed(a: Matrix, v: Float64Array): Float64Array {
-  const { rows, columns: width, values } = a;
+  const { rows, columns: width } = a;
+  if (width === 1 && !a.sparse) return Float64Array.of(dot(a.values, v));
+  if (suitsSimd(a)) return denseApplyTransposed(a, v);
   const out = new Float64Array(width);
   if (a.sparse) {
     const { starts, columns, values: cells } = a.sparse;
@@ -90,19 +97,7 @@ export function applyTransposed(a: Matrix, v: Float64Array): Float64Array {
       for (const end = starts[i + 1], factor = v[i]; at < end; at++) out[columns[at]] += factor * cells[at];
     return out;
   }
-  if (width === 1) return Float64Array.of(dot(values, v));
-  let i = 0;
-  for (; i + 3 < rows; i += 4) {
-    const v0 = v[i],
-      v1 = v[i + 1],
-      v2 = v[i + 2],
-      v3 = v[i + 3];
-    for (let j = 0, at = i * width; j < width; j++, at++) {
-      out[j] +=
-        values[at] * v0 + values[at + width] * v1 + values[at + 2 * width] * v2 + values[at + 3 * width] * v3;
-    }
-  }
-  for (; i < rows; i++) addRow(a, i, v[i], out, 0);
+  for (let i = 0; i < rows; i++) addRow(a, i, v[i], out, 0);
   return out;
 }
 
@@ -119,21 +114,12 @@ export function crossProduct(a: Matrix, b: Matrix, weights: Float64Array): Matri
   const out = result.values;
   const same = a === b;
   const { rows, columns: height, values: left } = a;
-  const { columns: width, values: right } = b;
-  let i = 0;
-  for (; !a.sparse && !b.sparse && i + 3 < rows; i += 4) {
-    for (let j = 0, from = i * height; j < height; j++, from++) {
-      const f0 = weights[i] * left[from],
-        f1 = weights[i + 1] * left[from + height];
-      const f2 = weights[i + 2] * left[from + 2 * height],
-        f3 = weights[i + 3] * left[from + 3 * height];
-      for (let at = i * width, to = j * width, end = to + (same ? j + 1 : width); to < end; at++, to++) {
-        out[to] +=
-          f0 * right[at] + f1 * right[at + width] + f2 * right[at + 2 * width] + f3 * right[at + 3 * width];
-      }
-    }
+  const width = b.columns;
+  if (suitsSimd(a) && suitsSimd(b)) {
+    denseCrossProduct(a, b, weights, out);
+    return same ? symmetrise(result) : result;
   }
-  for (; i < rows; i++) {
+  for (let i = 0; i < rows; i++) {
     if (weights[i] === 0) continue;
     if (same) addOuter(a, i, weights[i], out);
     else if (a.sparse) {

@@ -1,7 +1,6 @@
 import { type Dominance, symmetryStatistics } from '../../estimators/dominance';
 import { leastSquares } from '../../estimators/least-squares';
 import { isInformative, PowellFitter, type PowellModel, trimmedResidual } from '../../estimators/powell';
-import { tabulate } from '../../numeric/vector';
 import type { Kernel } from '../method';
 
 /**
@@ -14,11 +13,15 @@ export function gridResiduals(
   truncated: boolean,
   grain: number,
 ): Float64Array {
-  return tabulate(y.length, (i) => {
-    if (!isInformative(y[i], index[i], truncated) || index[i] < grain) return NaN;
+  const residuals = new Float64Array(y.length);
+  for (let i = 0; i < y.length; i++) {
     const residual = trimmedResidual(y[i], index[i]);
-    return Math.sign(residual) * Math.round(Math.abs(residual) / grain);
-  });
+    residuals[i] =
+      isInformative(y[i], index[i], truncated) && index[i] >= grain
+        ? Math.sign(residual) * Math.round(Math.abs(residual) / grain)
+        : NaN;
+  }
+  return residuals;
 }
 
 /** The informative rows alone, in the order of `dominance.rows`. */
@@ -66,7 +69,8 @@ export const pairsBootstrap: Kernel<{ model: PowellModel; y: Float64Array }, Flo
     const target = y.map((value) => value - model.offset);
     return (_, random) => {
       random.resample(counts);
-      const fit = fitter.fit(y, leastSquares(model.x, target, new Float64Array(counts)), counts);
+      const weights = new Float64Array(counts);
+      const fit = fitter.fit(y, leastSquares(model.x, target, weights), weights);
       return fit?.identified ? fit.coefficients : undefined;
     };
   },
