@@ -27,6 +27,7 @@ function sameColumns(a: Column, b: Column, rowCount: number): boolean {
 /** A table with its derived columns: the scope in which expressions are evaluated. */
 export class Dataset implements Scope {
   private readonly variables = new Map<string, Variable>();
+  private readonly spellingChecked = new Set<string>();
 
   constructor(
     readonly table: Table,
@@ -96,14 +97,19 @@ export class Dataset implements Scope {
       );
     }
     if (column.type === 'text' && column.problem) throw InputError.from({ ...column.problem, ...where });
-    const alike =
-      column.type === 'text' && column.levels.length <= limits.strata && lookAlikes(column.levels);
+    if (column.type === 'text') this.checkSpelling(name, column.levels);
+    return column;
+  }
+
+  private checkSpelling(name: string, levels: readonly string[]): void {
+    if (levels.length > limits.strata || this.spellingChecked.has(name)) return;
+    this.spellingChecked.add(name);
+    const alike = lookAlikes(levels);
     if (alike) {
       this.notes.warn(
         `${quoted(name)} holds both ${listed(alike.map(quoted))}, which count as different values. If they are the same, give them one spelling in the data.`,
       );
     }
-    return column;
   }
 
   /** Text that is exactly a column's name is that column; anything else is an expression. */

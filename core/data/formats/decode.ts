@@ -68,7 +68,43 @@ export interface Survey {
   note?: Note;
 }
 
-async function surveyAs(source: ByteSource, encoding: string): Promise<Survey> {
+/** What Windows-1252 makes of UTF-8's accented letters and quotation marks. */
+const MISREAD_UTF8 = new RegExp(`[ÂÃ][\xa0-\xbf${WINDOWS_1252}]|â€`);
+
+/** The word around the first match, in quotes. */
+function wordWith(text: string, pattern: RegExp): string | undefined {
+  const at = text.search(pattern);
+  if (at < 0) return undefined;
+  return quoted(
+    text.slice(Math.max(at - 15, 0), at).replace(/^[^]*[\s,;|"]/, '') +
+      text.slice(at, at + 15).replace(/[\n\t ,;|"][^]*/, ''),
+  );
+}
+
+/** Any bytes are valid Windows-1252, so only the user can tell whether that guess is right. This finds a word to show. */
+class Guess {
+  private accented?: string;
+  private misread?: string;
+
+  read(text: string): void {
+    this.accented ??= wordWith(text, /[\x80-\uffff]/);
+    this.misread ??= wordWith(text, MISREAD_UTF8);
+  }
+
+  note(file: string): Note {
+    return this.misread
+      ? {
+          level: 'warning',
+          message: `${file} mixes UTF-8 with another encoding, so some text is garbled, as in ${this.misread}, and one name may count as two. Save it again in one encoding.`,
+        }
+      : {
+          level: 'info',
+          message: `${file} is not UTF-8, and was read as Windows-1252. If ${this.accented} is garbled, set "encoding" under "data".`,
+        };
+  }
+}
+
+async function surveyAs(source: ByteSource, encoding: string, guess?: Guess): Promise<Survey> {
   let lineCount = 1;
   let head = '';
   let complete = true;
@@ -84,36 +120,10 @@ async function surveyAs(source: ByteSource, encoding: string): Promise<Survey> {
     if (head.length < 2 ** 16 || (lineCount < 50 && head.length < 2 ** 23)) head += text;
     else if (text) complete = false;
     for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) lineCount++;
+    guess?.read(text);
   }
-  return { encoding, lineCount, head: complete ? head : head.slice(0, head.lastIndexOf('\n') + 1) };
-}
-
-/** What Windows-1252 makes of UTF-8's accented letters and quotation marks. */
-const MISREAD_UTF8 = new RegExp(`[ÂÃ][\xa0-\xbf${WINDOWS_1252}]|â€`);
-
-/** Any bytes are valid Windows-1252, so only the user can tell whether the guess is right. */
-async function noteOnGuess(source: ByteSource): Promise<Note> {
-  const wordAt = (text: string, at: number): string =>
-    quoted(
-      text.slice(Math.max(at - 15, 0), at).replace(/^[^]*[\s,;|"]/, '') +
-        text.slice(at, at + 15).replace(/[\n\t ,;|"][^]*/, ''),
-    );
-  let example: string | undefined;
-  for await (const text of textChunks(source, 'windows-1252')) {
-    const misread = text.search(MISREAD_UTF8);
-    if (misread >= 0) {
-      return {
-        level: 'warning',
-        message: `${source.file} mixes UTF-8 with another encoding, so some text is garbled, as in ${wordAt(text, misread)}, and one name may count as two. Save it again in one encoding.`,
-      };
-    }
-    const accented = example ? -1 : text.search(/[\x80-\uffff]/);
-    if (accented >= 0) example = wordAt(text, accented);
-  }
-  return {
-    level: 'info',
-    message: `${source.file} is not UTF-8, and was read as Windows-1252. If ${example} is garbled, set "encoding" under "data".`,
-  };
+  if (!complete) head = head.slice(0, head.lastIndexOf('\n') + 1);
+  return { encoding, lineCount, head, note: guess?.note(source.file) };
 }
 
 export function knownEncoding(label: string, file: string): string {
@@ -141,7 +151,7 @@ export async function surveyText(source: ByteSource, stated?: string): Promise<S
     return await surveyAs(source, declared ?? 'utf-8');
   } catch (error) {
     if (!(error instanceof TypeError)) throw error;
-    if (!declared) return { ...(await surveyAs(source, 'windows-1252')), note: await noteOnGuess(source) };
+    if (!declared) return surveyAs(source, 'windows-1252', new Guess());
     throw new InputError(
       `The file is not valid ${declared}.`,
       'Set "encoding" under "data" to the one it has, or save it again as UTF-8.',
