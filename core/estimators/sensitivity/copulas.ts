@@ -157,6 +157,11 @@ export const FAMILIES = {
 
 export type FamilyName = keyof typeof FAMILIES;
 
+/** As it is written in a sentence: "Clayton", "Nelsen 12". */
+export function familyLabel(family: FamilyName): string {
+  return family[0].toUpperCase() + family.slice(1).replace('-', ' ');
+}
+
 /** A copula as plain data. In every family τ = 0 stands for independence. */
 export interface Copula {
   family: FamilyName;

@@ -1,5 +1,5 @@
 import { InputError } from '../../errors';
-import { copulaAt } from '../../estimators/sensitivity/copulas';
+import { copulaAt, familyLabel } from '../../estimators/sensitivity/copulas';
 import { centred, pilotTrend } from '../../estimators/sensitivity/trend';
 import { buildWindows, nodeMatrix } from '../../estimators/sensitivity/windows';
 import { gram } from '../../numeric/products';
@@ -164,7 +164,7 @@ function sentences(fitted: Fitted[], breakdown: Breakdown[][], shown: number[]):
 
 async function run(context: Context, options: Options): Promise<Report> {
   const { notes } = context;
-  const { intercept, estimator, critical, replications, level } = options;
+  const { intercept, detrend, estimator, critical, replications, level } = options;
   const plan = planTaus(options);
   const sample = readSample(context, options);
   const { kernel, groups, factors } = sample;
@@ -175,10 +175,7 @@ async function run(context: Context, options: Options): Promise<Report> {
     [...new Set(options.quantiles)].map((quantile): Model => ({
       group,
       quantile,
-      trend: options.detrend
-        ? pilotTrend(kernel, nodes, quantile, intercept)
-        : new Float64Array(terms.length),
-      noisyTrend: options.detrend,
+      trend: detrend ? pilotTrend(kernel, nodes, quantile, intercept) : new Float64Array(terms.length),
     })),
   );
   const shown = [...terms.keys()].slice(intercept && terms.length > 1 ? 1 : 0);
@@ -192,6 +189,7 @@ async function run(context: Context, options: Options): Promise<Report> {
     models,
     copulas,
     intercept,
+    detrend,
     estimator,
     critical,
     replications,
@@ -246,7 +244,7 @@ async function run(context: Context, options: Options): Promise<Report> {
     findings: [
       finding,
       ...further,
-      `τ is the rank correlation between duration and censoring time, under the ${options.copula[0].toUpperCase()}${options.copula.slice(1).replace('-', ' ')} copula.`,
+      `τ is the rank correlation between duration and censoring time, under the ${familyLabel(options.copula)} copula.`,
     ],
     rows,
     tests,

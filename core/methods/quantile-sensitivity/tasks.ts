@@ -29,8 +29,6 @@ export interface Model {
   group: number;
   quantile: number;
   trend: Float64Array;
-  /** Whether the bootstrap allows for the noise in `trend`. */
-  noisyTrend: boolean;
 }
 
 export interface TaskInput {
@@ -39,6 +37,8 @@ export interface TaskInput {
   models: Model[];
   copulas: Copula[];
   intercept: boolean;
+  /** Whether the models' trends are estimates, whose noise the bootstrap must allow for. */
+  detrend: boolean;
   estimator: Estimator;
   critical: 'bootstrap' | 'normal';
   replications: number;
@@ -148,7 +148,7 @@ export const sensitivity: Kernel<TaskInput, TaskOutput> = {
       const model = models[m];
       if (latest?.model !== model) {
         const windows = buildWindows(sample, input.nodesByGroup[model.group], model.trend);
-        const pilot = model.noisyTrend
+        const pilot = input.detrend
           ? pilotResponse(sample, windows, model.quantile, input.intercept)
           : undefined;
         latest = { model, windows, pilot };

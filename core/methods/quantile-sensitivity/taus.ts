@@ -1,6 +1,6 @@
 /** The values of τ that are computed, and the ranges over them that are reported. */
 import { InputError } from '../../errors';
-import { FAMILIES } from '../../estimators/sensitivity/copulas';
+import { FAMILIES, familyLabel } from '../../estimators/sensitivity/copulas';
 import { distinct } from '../../numeric/sorted';
 import { extent } from '../../numeric/vector';
 import type { Options } from './options';
@@ -46,7 +46,7 @@ export function planTaus({ tau, copula }: Options): TauPlan {
     if (beyond === undefined) continue;
     const other = beyond < 0 && beyond > -1 ? ' For negative τ, use "copula": "frank".' : '';
     throw new InputError(
-      `The ${copula} copula cannot reach τ = ${beyond}.`,
+      `The ${familyLabel(copula)} copula cannot reach τ = ${beyond}.`,
       `Keep within its range, ${reach}.${other}`,
       { option: 'tau' },
     );
