@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { EngineClient } from '../../core/runtime/engine-client';
 import { formatCount } from '../../core/words';
-import { chosen, publish } from '../validation/page';
+import { chosen, publish, show } from '../validation/page';
 import { PLAIN_R } from '../validation/sources';
 import { CASES, SCALING } from './cases';
 import { FOLDER } from './data';
@@ -61,12 +61,11 @@ function timeR({ data, r, draws = 999, part }) {
   return { ...run, seconds: part ? printed(part) : run.seconds + printed('adjust') };
 }
 
+const hasPeer = (peer) => (peer !== 'plain R' || PLAIN_R) && !process.argv.includes('--no-r');
+
 function compare(item) {
   const own = timeCenstat(item);
-  const peer =
-    item.peer && (item.peer !== 'plain R' || PLAIN_R) && !process.argv.includes('--no-r')
-      ? timeR(item)
-      : undefined;
+  const peer = item.peer && hasPeer(item.peer) ? timeR(item) : undefined;
   const scaled = item.draws < 999 ? `, from ${item.draws} draws` : '';
   const row = [
     item.name,
@@ -117,13 +116,14 @@ async function timeExamples() {
 async function main() {
   fs.mkdirSync(FOLDER, { recursive: true });
   const cases = CASES.filter(({ name, data }) => chosen(`peers ${name}`) && data());
-  if (cases.length > 0)
-    publish(
-      PAGE,
-      'peers',
-      ['Job', 'Rows', 'Timed', 'Seconds', 'Peak MB', 'Peer', 'Its seconds', 'Its MB', 'Ratio'],
-      cases.map(compare),
-    );
+  if (cases.length > 0) {
+    const header = ['Job', 'Rows', 'Timed', 'Seconds', 'Peak MB', 'Peer', 'Its seconds', 'Its MB', 'Ratio'];
+    const rows = cases.map(compare);
+    // The page holds one whole run, so part of one must not replace it.
+    if (cases.length === CASES.length && cases.every(({ peer }) => !peer || hasPeer(peer)))
+      publish(PAGE, 'peers', header, rows);
+    else show('peers (in part, so not written)', header, rows);
+  }
   if (chosen('workers')) {
     const rows = SCALING.map((item) => {
       // In turns, so that a change in the machine's speed falls on both alike.

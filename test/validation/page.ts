@@ -1,11 +1,17 @@
 import fs from 'node:fs';
 
-/** Prints a table, and puts it between the markers of that name in a page of docs/. */
-export function publish(page, name, header, rows) {
+/** Prints a table, and returns it as Markdown. */
+export function show(name, header, rows) {
   const table = [header, header.map(() => '---'), ...rows]
     .map((cells) => `| ${cells.join(' | ')} |`)
     .join('\n');
   console.log(`\n${name}\n${table}`);
+  return table;
+}
+
+/** Prints a table, and under --write puts it between the markers of that name in a page of docs/. */
+export function publish(page, name, header, rows) {
+  const table = show(name, header, rows);
   if (!process.argv.includes('--write')) return;
   const markers = new RegExp(`(<!-- measured: ${name} -->\\n)[^]*?(<!-- end -->)`);
   const text = fs.readFileSync(page, 'utf8');
