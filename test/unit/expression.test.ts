@@ -33,6 +33,9 @@ test.each([
 
 test.each([
   ['x + y', [11, null, 33, 44]],
+  ['x - y', [-9, null, -27, -36]],
+  ['y * 0', [0, null, 0, 0]],
+  ['y / x', [10, null, 10, 10]],
   ['y > 5 || x > 0', [1, null, 1, 1]],
   ['y^0', [1, null, 1, 1]],
   ['missing(y) + missing(sex)', [0, 1, 0, 1]],

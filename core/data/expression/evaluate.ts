@@ -33,10 +33,18 @@ export const OPERATIONS: Record<BinaryOperator, (a: number, b: number) => number
 };
 
 function combine(operator: BinaryOperator, a: Float64Array, b: Float64Array): Column {
-  const operation = OPERATIONS[operator];
-  return numberColumn(a.length, (row) =>
-    Number.isNaN(a[row]) || Number.isNaN(b[row]) ? NaN : operation(a[row], b[row]),
-  );
+  const values = new Float64Array(a.length);
+  // Arithmetic passes NaN on by itself, and a call for each row would cost several times the work.
+  if (operator === '+') for (let row = 0; row < a.length; row++) values[row] = a[row] + b[row];
+  else if (operator === '-') for (let row = 0; row < a.length; row++) values[row] = a[row] - b[row];
+  else if (operator === '*') for (let row = 0; row < a.length; row++) values[row] = a[row] * b[row];
+  else if (operator === '/') for (let row = 0; row < a.length; row++) values[row] = a[row] / b[row];
+  else {
+    const operation = OPERATIONS[operator];
+    for (let row = 0; row < a.length; row++)
+      values[row] = Number.isNaN(a[row]) || Number.isNaN(b[row]) ? NaN : operation(a[row], b[row]);
+  }
+  return { type: 'number', values };
 }
 
 /** Numbers that are equal where the two texts are, if both sides can be taken as text. */
