@@ -40,7 +40,7 @@ function parseDay(text: string, order: DateOrder): number {
 }
 
 /** Days since 1970, with a time of day as a fraction; NaN if the text is no date in that order. */
-export function parseDate(text: string, order: DateOrder): number {
+function parseDate(text: string, order: DateOrder): number {
   if (text.length > 50) return NaN;
   const clock = CLOCK.exec(text);
   if (!clock) return parseDay(text, order);

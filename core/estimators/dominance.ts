@@ -87,7 +87,7 @@ function sweepPrefixes({ steps }: Sweep, atMost: Int32Array): number {
 }
 
 /** Bytes of bit sets that one thread holds at a time. */
-export const BLOCK_BYTES = 2 ** 24;
+const BLOCK_BYTES = 2 ** 24;
 
 const setBytes = (bits: number): number => 16 * Math.ceil(bits / 128);
 

@@ -67,7 +67,7 @@ export const replications = z
   .default(999)
   .describe('Bootstrap replications.');
 
-export const askTime = askColumn({
+const askTime = askColumn({
   title: 'Which column is the duration?',
   role: ROLES.time,
   example: 'days(start, end)',

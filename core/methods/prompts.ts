@@ -113,7 +113,7 @@ export function describeColumn({
   return { label: name, description: parts.filter(Boolean).join(' · ') };
 }
 
-export function typedExpression(key: string, example: string): Choice {
+function typedExpression(key: string, example: string): Choice {
   return {
     label: 'Type an expression…',
     description: `such as ${example}`,

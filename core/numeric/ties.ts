@@ -1,7 +1,7 @@
 import { countAtMost, distinct } from './sorted';
 
 /** The square root of the machine's precision, as in R's survival package. */
-export const TIE_TOLERANCE = 1.5e-8;
+const TIE_TOLERANCE = 1.5e-8;
 
 /** Whether two numbers differ by no more than rounding would explain. */
 export function tied(a: number, b: number): boolean {

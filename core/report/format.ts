@@ -2,7 +2,7 @@
 import { formatCount } from '../words';
 import type { Cell, CellFormat, Result } from './result';
 
-export const ABSENT = '–';
+const ABSENT = '–';
 
 /** Four significant digits, but all the digits of a whole part. */
 export function formatNumber(value: number | null | undefined, digits = 4): string {

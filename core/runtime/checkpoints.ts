@@ -5,7 +5,7 @@ import path from 'node:path';
 import type { Checkpoint } from '../methods/method';
 import type { Notes } from '../notes';
 
-export function cacheFolder(): string {
+function cacheFolder(): string {
   const { CENSTAT_CACHE, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
   return (
     CENSTAT_CACHE ?? path.join(XDG_CACHE_HOME ?? LOCALAPPDATA ?? path.join(os.homedir(), '.cache'), 'censtat')

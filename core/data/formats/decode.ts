@@ -20,7 +20,7 @@ export function decoder(encoding: string): Decode {
 }
 
 /** The encoding that a byte-order mark declares, or that UTF-16's zero bytes give away. */
-export function markedEncoding(head: Uint8Array): string | undefined {
+function markedEncoding(head: Uint8Array): string | undefined {
   if (head[0] === 0xef && head[1] === 0xbb && head[2] === 0xbf) return 'utf-8';
   if (head[0] === 0xff && head[1] === 0xfe) return 'utf-16le';
   if (head[0] === 0xfe && head[1] === 0xff) return 'utf-16be';

@@ -34,7 +34,7 @@ const REPLACEMENTS = new Map<string, string>([
 /** What pdfLaTeX can set with T1 fonts: Latin-1, Latin Extended-A but for a few letters, and common punctuation. */
 const SETTABLE = /[ -~¡-ĥĨ-ķĹ-ľŁ-ňŊ-ťŨ-ž–—‘’“”…€]/;
 
-export function escapeLatex(text: string): string {
+function escapeLatex(text: string): string {
   const escape = (symbol: string): string =>
     REPLACEMENTS.get(symbol) ??
     (SETTABLE.test(symbol) ? symbol : `\\codepoint{${symbol.codePointAt(0)?.toString(16).toUpperCase()}}`);

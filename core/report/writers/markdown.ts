@@ -2,7 +2,7 @@ import type { Results } from '../result';
 import { type Block, blocksOf, printable } from './markup';
 
 /** Whatever could start markup, a link, a list or mathematics is escaped. */
-export function escapeMarkdown(text: string): string {
+function escapeMarkdown(text: string): string {
   return printable(text)
     .replace(/[\\`*_[\]|#~$^@]|:(?=\/\/)|(?<=www)\./gi, '\\$&')
     .replace(/[&<>]/g, (symbol) => ({ '&': '&amp;', '<': '&lt;', '>': '&gt;' })[symbol] as string)

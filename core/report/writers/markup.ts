@@ -16,7 +16,7 @@ export type Block =
   | { kind: 'chart'; chart: Chart }
   | { kind: 'notes' | 'record'; items: [label: string, text: string][] };
 
-export function tableBlock(source: DisplayTable): Block & { kind: 'table' } {
+function tableBlock(source: DisplayTable): Block & { kind: 'table' } {
   const { title, caption, columns, rows } = source;
   return {
     kind: 'table',
