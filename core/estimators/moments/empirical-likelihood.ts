@@ -1,10 +1,11 @@
 import { multiply, transpose } from '../../numeric/matrix';
-import { type Criterion, minimise } from '../../numeric/minimise';
+import { type Criterion, type Evaluation, minimise } from '../../numeric/minimise';
 import { applyTransposed } from '../../numeric/products';
 import { type Cholesky, cholesky, invert, solve } from '../../numeric/solve';
 import { dot, plus } from '../../numeric/vector';
 import { describeFit, MomentFailure, type MomentFit } from './gmm';
-import type { Moments, MomentSystem } from './system';
+import type { Moments } from './moments';
+import type { MomentSystem } from './system';
 
 /** The sum of Owen's pseudo-logarithm of 1 + λ′ρ, which goes on as a parabola below 1/n, with its derivatives. */
 interface Tilt {
@@ -75,23 +76,37 @@ function solveTilt(moments: Moments, guess: Float64Array): (Tilt & { factor: Cho
   return undefined;
 }
 
-/** Twice the log of the empirical likelihood ratio; infinite outside the convex hull. `guess` keeps the latest multipliers. */
-function likelihoodRatio(system: MomentSystem, guess: Float64Array): Criterion {
-  return (point) => {
-    const moments = system.at(point);
-    const solved = solveTilt(moments, guess);
-    if (solved) guess.set(solved.multipliers);
-    return {
-      value: solved ? 2 * Math.max(solved.value, 0) : Infinity,
-      slopes() {
-        const { slope, multipliers, factor } = solved as NonNullable<typeof solved>;
-        const jacobian = moments.jacobian(slope);
-        return {
-          gradient: applyTransposed(jacobian, multipliers),
-          curvature: multiply(multiply(transpose(jacobian), invert(factor)), jacobian),
-        };
-      },
-    };
+interface Solution {
+  point: Float64Array;
+  moments: Moments;
+  solved: ReturnType<typeof solveTilt>;
+}
+
+/** Solves for the multipliers at one point after another, each time from the latest that were found. */
+function tiltSolver(system: MomentSystem, { point, moments }: MomentFit): (at: Float64Array) => Solution {
+  let guess: Float64Array = new Float64Array(moments.count);
+  let last: Solution | undefined;
+  return (at) => {
+    if (last?.point === at) return last;
+    const there = at === point ? moments : system.at(at);
+    last = { point: at, moments: there, solved: solveTilt(there, guess) };
+    guess = last.solved?.multipliers ?? guess;
+    return last;
+  };
+}
+
+/** Twice the log of the empirical likelihood ratio; infinite outside the convex hull. */
+function likelihoodRatio({ moments, solved }: Solution): Evaluation {
+  return {
+    value: solved ? 2 * Math.max(solved.value, 0) : Infinity,
+    slopes() {
+      const { slope, multipliers, factor } = solved as NonNullable<typeof solved>;
+      const jacobian = moments.jacobian(slope);
+      return {
+        gradient: applyTransposed(jacobian, multipliers),
+        curvature: multiply(multiply(transpose(jacobian), invert(factor)), jacobian),
+      };
+    },
   };
 }
 
@@ -102,16 +117,14 @@ export interface LikelihoodFit extends MomentFit {
 
 /** Its `value` is the ELR statistic. Throws a MomentFailure. */
 export function fitEmpiricalLikelihood(system: MomentSystem, gmm: MomentFit): LikelihoodFit {
-  const { count } = gmm.moments;
-  const guess = new Float64Array(count);
-  const criterion = likelihoodRatio(system, guess);
-  if (count === gmm.point.length)
+  const solveAt = tiltSolver(system, gmm);
+  const criterion: Criterion = (point) => likelihoodRatio(solveAt(point));
+  if (gmm.moments.count === gmm.point.length)
     return { ...gmm, value: 0, criterion, rowWeights: new Float64Array(system.model.kinds.length).fill(1) };
   const minimum = minimise(criterion, gmm.point);
   if (!minimum)
     throw new MomentFailure(Number.isFinite(criterion(gmm.point).value) ? 'diverged' : 'outside-hull');
-  const moments = system.at(minimum.point);
-  const solved = solveTilt(moments, guess);
+  const { moments, solved } = solveAt(minimum.point);
   if (!solved) throw new MomentFailure('outside-hull');
   return { ...describeFit(minimum, criterion, moments), rowWeights: solved.slope };
 }

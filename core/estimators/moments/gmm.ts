@@ -13,7 +13,10 @@ import { type Criterion, minimise, type Minimum } from '../../numeric/minimise';
 import { apply, applyTransposed, gram } from '../../numeric/products';
 import { cholesky, invert } from '../../numeric/solve';
 import { dot, largest, plus, standardDeviation } from '../../numeric/vector';
-import { byKind, type Moments, type MomentSystem } from './system';
+import { byKind } from './kinds';
+import type { Moments } from './moments';
+import type { MomentSystem } from './system';
+import { entries } from './weighting';
 
 /** Why there is no estimate. `position` is that of the moment or the parameter to blame. */
 export class MomentFailure extends Error {
@@ -95,10 +98,7 @@ function quadraticForm(
 /** Two-stage least squares for equations, and inverse variances for written moments, so that units do not matter. */
 function firstStepWeight(system: MomentSystem, moments: Moments): Matrix {
   const { kinds, equations, written } = system.model;
-  const rowWeights = byKind(
-    kinds,
-    system.weightsAt(system.start).map(([value]) => value),
-  );
+  const rowWeights = byKind(kinds, entries(system.weightsAt(system.start), 0));
   const weight = zeros(moments.count, moments.count);
   moments.blocks.slice(0, equations.length + written.length).forEach(({ instruments, residuals, at }, k) => {
     if (!Number.isFinite(largest(residuals))) throw new MomentFailure('undefined', at);

@@ -1,11 +1,13 @@
 /** How a refreshment sample reweights the rows (Devereux and Tripathi, sections 4 and 5). */
-
-/** A row's kind is the sum of those that hold: it is strictly inside every limit; it is a refreshment row. */
-export const [INSIDE, FRESH] = [1, 2];
-export const KINDS = [0, INSIDE, FRESH, INSIDE + FRESH];
+import { FRESH, INSIDE } from './kinds';
 
 /** A value, then its derivative by each nuisance parameter. */
 export type WithSlopes = number[];
+
+/** One entry of each kind's: 0 for the value, and 1 on for the derivatives. */
+export function entries(table: WithSlopes[], entry: number): Float64Array {
+  return Float64Array.from(table, (row) => row[entry]);
+}
 
 export interface Weighting {
   /** The nuisance parameters, and their solution from their own moments. */

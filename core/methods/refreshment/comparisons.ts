@@ -2,8 +2,9 @@
 import { inUserUnits } from '../../data/design';
 import { fitLimitedNormal } from '../../estimators/limited-normal';
 import { fitGmm, MomentFailure, type MomentFit } from '../../estimators/moments/gmm';
+import { FRESH } from '../../estimators/moments/kinds';
 import { MomentSystem } from '../../estimators/moments/system';
-import { FRESH, subsample } from '../../estimators/moments/weighting';
+import { subsample } from '../../estimators/moments/weighting';
 import type { Frame } from '../../data/frame';
 import { pickRows } from '../../numeric/tall';
 import { gather, which } from '../../numeric/vector';

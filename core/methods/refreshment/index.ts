@@ -1,10 +1,10 @@
 import { INTERCEPT } from '../../data/design';
 import type { Frame } from '../../data/frame';
-import { estimateCdf } from '../../estimators/moments/cdfs';
+import { estimateCdfs } from '../../estimators/moments/cdfs';
 import { fitEmpiricalLikelihood, type LikelihoodFit } from '../../estimators/moments/empirical-likelihood';
 import { fitGmm, MomentFailure, type MomentFit } from '../../estimators/moments/gmm';
+import { FRESH, INSIDE } from '../../estimators/moments/kinds';
 import { MomentSystem } from '../../estimators/moments/system';
-import { FRESH, INSIDE } from '../../estimators/moments/weighting';
 import type { Notes } from '../../notes';
 import { normalCritical } from '../../numeric/distributions';
 import { cellOf } from '../../numeric/matrix';
@@ -56,8 +56,9 @@ function cdfRows(
     .filter((_, k) => k % 2 === 1);
   const points = [...distinct(cdfAt ?? [...quantiles, ...jumps, ...even])];
   const critical = normalCritical(level);
+  const cdfs = estimateCdfs(system, fit, values, points);
   return (['target', 'realised'] as const).flatMap((distribution) =>
-    estimateCdf(system, fit, values, points, distribution === 'target').map(({ estimate, stdError }, k) => ({
+    cdfs[distribution].map(({ estimate, stdError }, k) => ({
       distribution,
       value: points[k],
       estimate,

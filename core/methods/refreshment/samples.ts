@@ -2,10 +2,9 @@
 import type { Frame } from '../../data/frame';
 import { InputError } from '../../errors';
 import { twoSampleTest } from '../../estimators/association';
+import { FRESH, INSIDE } from '../../estimators/moments/kinds';
 import {
   censoredWeighting,
-  FRESH,
-  INSIDE,
   labelledTruncation,
   subsample,
   truncationWithShare,
