@@ -133,7 +133,7 @@ export const CASES = [
   })),
 ];
 
-/** Timed on one worker and on two. */
+/** Timed on one worker and on two. Each takes one about half a minute, so that start-up weighs little. */
 export const SCALING = [
   {
     name: 'censoring-independence',
@@ -151,6 +151,6 @@ export const SCALING = [
     name: 'symmetry',
     rows: 5000,
     data: simulated('hours', 5000),
-    analyses: [{ method: 'symmetry', outcome: 'y', lower: 0, regressors: x5, replications: 4999 }],
+    analyses: [{ method: 'symmetry', outcome: 'y', lower: 0, regressors: x5, replications: 9999 }],
   },
 ];
