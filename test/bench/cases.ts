@@ -133,7 +133,7 @@ export const CASES = [
   })),
 ];
 
-/** Timed on one worker and on two. Each takes one about half a minute, so that start-up weighs little. */
+/** Timed on one worker and on two. Symmetry is timed at two lengths, to show what start-up costs. */
 export const SCALING = [
   {
     name: 'censoring-independence',
@@ -147,10 +147,10 @@ export const SCALING = [
     data: simulated('training', 1e5),
     analyses: [{ ...exogeneity, replications: 4999 }],
   },
-  {
+  ...[4999, 9999].map((replications) => ({
     name: 'symmetry',
     rows: 5000,
     data: simulated('hours', 5000),
-    analyses: [{ method: 'symmetry', outcome: 'y', lower: 0, regressors: x5, replications: 9999 }],
-  },
+    analyses: [{ method: 'symmetry', outcome: 'y', lower: 0, regressors: x5, replications }],
+  })),
 ];
