@@ -1,7 +1,8 @@
 /** Times each method against R in the same run. It needs Rscript and GNU time. */
-import { spawnSync } from 'node:child_process';
+import { execFile, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
+import { promisify } from 'node:util';
 import { EngineClient } from '../../core/runtime/engine-client';
 import { formatCount } from '../../core/words';
 import { chosen, publish, show } from '../validation/page';
@@ -30,15 +31,19 @@ function measure(command, args, env = {}) {
   };
 }
 
-/** The median of three runs, or one run if it is long. */
-function timeCenstat({ data, derive, analyses, part }, ...flags) {
+/** Writes the job's config, and returns Node's arguments for running it. */
+function commandFor({ data, derive, analyses }) {
   const config = path.join(FOLDER, 'bench.censtat.json');
   fs.writeFileSync(config, JSON.stringify({ version: 1, data: data(), derive, analyses }));
+  return ['dist/cli.js', 'run', config, '--format', 'json'];
+}
+
+/** The median of three runs, or one run if it is long. */
+function timeCenstat(item) {
+  const command = commandFor(item);
   const once = () => {
-    const run = measure(process.execPath, ['dist/cli.js', 'run', config, '--format', 'json', ...flags], {
-      CENSTAT_DEBUG: '1',
-    });
-    const logged = { fit: /computed in (\d+)/, read: /read in (\d+)/ }[part];
+    const run = measure(process.execPath, command, { CENSTAT_DEBUG: '1' });
+    const logged = { fit: /computed in (\d+)/, read: /read in (\d+)/ }[item.part];
     return logged ? { ...run, seconds: Number(logged.exec(run.stderr)[1]) / 1000 } : run;
   };
   const first = once();
@@ -88,6 +93,33 @@ function compare(item) {
   return row;
 }
 
+/** Two processes side by side share nothing, so their gain shows what the machine's second core is worth. */
+async function compareWorkers(item) {
+  const command = commandFor(item);
+  const time = async (workers) => {
+    const started = performance.now();
+    await promisify(execFile)(process.execPath, [...command, '--workers', workers], { maxBuffer: 2 ** 28 });
+    return { seconds: (performance.now() - started) / 1000 };
+  };
+  const rounds = [];
+  // In turns, so that a change in the machine's speed falls on all alike.
+  for (let round = 0; round < 5; round++) {
+    const [one, two] = [await time('1'), await time('2')];
+    const [left, right] = await Promise.all([time('1'), time('1')]);
+    rounds.push([one, two, { seconds: (left.seconds + right.seconds) / 2 }]);
+  }
+  const [one, two, sideBySide] = [0, 1, 2].map((k) => median(rounds.map((runs) => runs[k])).seconds);
+  return [
+    item.name,
+    formatCount(item.rows),
+    formatCount(item.analyses[0].replications),
+    one.toFixed(1),
+    two.toFixed(1),
+    `**${(one / two).toFixed(2)}×**`,
+    `${((2 * one) / sideBySide).toFixed(2)}×`,
+  ];
+}
+
 /** As the editor runs them: on an engine thread that has run the example before, with a new seed so that nothing is reused. */
 async function timeExamples() {
   const engine = new EngineClient(path.resolve('dist'));
@@ -125,20 +157,10 @@ async function main() {
     else show('peers (in part, so not written)', header, rows);
   }
   if (chosen('workers')) {
-    const rows = SCALING.map((item) => {
-      // In turns, so that a change in the machine's speed falls on both alike.
-      const rounds = [1, 2, 3].map(() => ['1', '2'].map((count) => timeCenstat(item, '--workers', count)));
-      const [one, two] = [0, 1].map((k) => median(rounds.map((runs) => runs[k])).seconds);
-      return [
-        item.name,
-        formatCount(item.rows),
-        formatCount(item.analyses[0].replications),
-        one.toFixed(1),
-        two.toFixed(1),
-        `**${(one / two).toFixed(2)}×**`,
-      ];
-    });
-    publish(PAGE, 'workers', ['Job', 'Rows', 'Replications', 'One worker', 'Two', 'Ratio'], rows);
+    const header = ['Job', 'Rows', 'Replications', 'One worker', 'Two', 'Ratio', 'Two processes'];
+    const rows = [];
+    for (const item of SCALING) rows.push(await compareWorkers(item));
+    publish(PAGE, 'workers', header, rows);
   }
   if (chosen('examples')) publish(PAGE, 'examples', ['Example', 'First run', 'Warm'], await timeExamples());
 }
