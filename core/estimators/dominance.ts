@@ -5,6 +5,7 @@
  * So rows are taken in order of falling |V|, each is entered with its sign, and row k asks for the balance
  * of signs among the entered rows that it dominates.
  */
+import { scratchSpace } from '../numeric/scratch';
 import { holds, simd, type Simd } from '../numeric/simd';
 import { order } from '../numeric/sorted';
 import { gather, which } from '../numeric/vector';
@@ -41,17 +42,22 @@ interface Sweep {
   informative: number;
 }
 
-function planSweep(residuals: Float64Array): Sweep {
-  const rows = new Int32Array(residuals.length);
-  const sizes = new Float64Array(residuals.length);
+const [rowSpace, orderSpace, stepSpace, treeSpace] = Array.from({ length: 4 }, () =>
+  scratchSpace(Int32Array),
+);
+const sizeSpace = scratchSpace(Float64Array);
+
+/** `steps` has room for two steps a row. */
+function planSweep(residuals: Float64Array, steps: Int32Array): Sweep {
+  const rows = rowSpace(residuals.length);
+  const sizes = sizeSpace(residuals.length);
   let informative = 0;
   for (let i = 0; i < residuals.length; i++) {
     if (Number.isNaN(residuals[i])) continue;
     rows[informative] = i;
     sizes[informative++] = -Math.abs(residuals[i]);
   }
-  const falling = order(sizes.subarray(0, informative));
-  const steps = new Int32Array(2 * informative);
+  const falling = order(sizes.subarray(0, informative), orderSpace(informative));
   for (let from = 0, to = 0; from < informative; from = to) {
     while (to < informative && sizes[falling[to]] === sizes[falling[from]]) to++;
     // Among rows that tie, those that are not negative ask first, then all enter, and then the negative ones ask.
@@ -66,12 +72,12 @@ function planSweep(residuals: Float64Array): Sweep {
       steps[first++] = 4 * row + (residuals[row] < 0 ? ENTER_NEGATIVE : ENTER_POSITIVE);
     }
   }
-  return { steps, informative };
+  return { steps: steps.subarray(0, 2 * informative), informative };
 }
 
 /** With one regressor the dominated rows are a prefix, and a Fenwick tree sums their signs. */
 function sweepPrefixes({ steps }: Sweep, atMost: Int32Array): number {
-  const tree = new Int32Array(atMost.length + 1);
+  const tree = treeSpace(atMost.length + 1).fill(0);
   let most = 0;
   for (let s = 0; s < steps.length; s++) {
     const row = steps[s] >> 2;
@@ -175,7 +181,9 @@ export function symmetryStatistics(
   residuals: Float64Array[],
   blockBytes = BLOCK_BYTES,
 ): number[] {
-  const sweeps = residuals.map(planSweep);
+  const room = 2 * dominance.rows.length;
+  const steps = stepSpace(room * residuals.length);
+  const sweeps = residuals.map((values, k) => planSweep(values, steps.subarray(k * room)));
   let most = sweeps.map((sweep) =>
     dominance.columns.length === 1 ? sweepPrefixes(sweep, dominance.columns[0].atMost) : 0,
   );

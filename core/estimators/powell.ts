@@ -1,6 +1,7 @@
 /** Powell's (1986) symmetrically censored and truncated least squares, for a lower limit of zero. */
 import { addBlock, diagonal, type Matrix, sandwich, zeros } from '../numeric/matrix';
 import { apply, applyTransposed, gram } from '../numeric/products';
+import { scratchSpace } from '../numeric/scratch';
 import { cholesky, invert, solveIndefinite } from '../numeric/solve';
 import { pickRows } from '../numeric/tall';
 import { largest, plus, tabulate } from '../numeric/vector';
@@ -59,6 +60,8 @@ function advantage(
 
 const MOST_ITERATIONS = 2000;
 
+const cellSpace = scratchSpace(Float64Array);
+
 /** Fits one design to many outcomes. */
 export class PowellFitter {
   private readonly whole: Matrix;
@@ -80,8 +83,16 @@ export class PowellFitter {
     this.changed = new Int32Array(rows);
   }
 
-  /** Undefined if it does not converge. A coefficient that the informative rows say nothing of stays where it is. */
-  fit(y: Float64Array, start: Float64Array, counts = this.ones): PowellFit | undefined {
+  /**
+   * Undefined if it does not converge. A coefficient that the informative rows say nothing of stays where it is.
+   * `index` is overwritten, and becomes the fit's.
+   */
+  fit(
+    y: Float64Array,
+    start: Float64Array,
+    counts = this.ones,
+    index: Float64Array = new Float64Array(y.length),
+  ): PowellFit | undefined {
     const { x, truncated, offset } = this.model;
     const { powell, newton } = this;
     const [pull, powellShift, newtonShift] = this.scratch;
@@ -92,7 +103,7 @@ export class PowellFitter {
     powell.values.set(this.whole.values);
     newton.values.set(this.whole.values);
     let coefficients = start;
-    const index = apply(x, start);
+    apply(x, start, index);
     let shift: Float64Array = powellShift.fill(offset);
     for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
       if (!this.move(y, index, shift, counts)) return undefined;
@@ -142,7 +153,7 @@ export class PowellFitter {
       curvature[i] = bend;
     }
     if (count > 0) {
-      const rows = pickRows(x, changed.subarray(0, count));
+      const rows = pickRows(x, changed.subarray(0, count), cellSpace);
       addBlock(this.powell, gram(rows, powellChange), 0, 0);
       if (!truncated) addBlock(this.newton, gram(rows, newtonChange), 0, 0);
     }

@@ -1,4 +1,5 @@
 /** Sorting, and what can be read off sorted numbers. */
+import { scratchSpace } from './scratch';
 import { extent, nonZero } from './vector';
 
 export function sorted(values: ArrayLike<number>): Float64Array {
@@ -88,22 +89,23 @@ export function splitByCode(codes: Int32Array, count: number): Int32Array[] {
 
 /** Kept between calls: for a few dozen values, allocating it would cost more than the sort. */
 const bucketStarts = new Int32Array(2 ** 11);
+const sortSpace = scratchSpace(Int32Array);
 
-/** Stable counting passes over the values rounded to single precision. Returns the positions and those keys. */
-function roughOrder(values: Float64Array): { positions: Int32Array; keys: Int32Array } {
+/** Stable counting passes over the values rounded to single precision. Fills `positions`, and returns those keys. */
+function roughOrder(values: Float64Array, positions: Int32Array): Int32Array {
   const size = values.length;
   const [least] = extent(values);
   const origin = Number.isFinite(least) ? least : 0;
-  const space = new Int32Array(2 * size);
+  const space = sortSpace(2 * size);
   const keys = space.subarray(size);
-  const rounded = new Float32Array(space.buffer, 4 * size);
-  let [from, to] = [new Int32Array(size), space.subarray(0, size)];
+  const rounded = new Float32Array(keys.buffer, keys.byteOffset, size);
+  let [from, to]: Int32Array[] = [positions, space.subarray(0, size)];
   for (let i = 0; i < size; i++) {
     // The bits of floats that are not negative sort as integers do.
     rounded[i] = Math.max(values[i] - origin, 0);
     to[i] = i;
   }
-  // An odd number of passes, so that the answer ends in the array that has its own buffer.
+  // An odd number of passes, so that the answer ends in `positions`.
   const bits = size < 600 ? 7 : 11;
   const [next, mask] = [bucketStarts, 2 ** bits - 1];
   for (let shift = 0; shift < 31; shift += bits) {
@@ -117,12 +119,15 @@ function roughOrder(values: Float64Array): { positions: Int32Array; keys: Int32A
     }
     for (let i = 0; i < size; i++) to[next[(keys[from[i]] >> shift) & mask]++] = from[i];
   }
-  return { positions: to, keys };
+  return keys;
 }
 
 /** The positions that put the values in ascending order; ties keep their order. No value may be NaN. */
-export function order(values: Float64Array): Int32Array {
-  const { positions, keys } = roughOrder(values);
+export function order(
+  values: Float64Array,
+  positions: Int32Array = new Int32Array(values.length),
+): Int32Array {
+  const keys = roughOrder(values, positions);
   const compare = (a: number, b: number): number => values[a] - values[b] || a - b;
   for (let from = 0, to = 1; from < positions.length; from = to++) {
     let ascending = true;

@@ -36,9 +36,13 @@ export function fromColumns(rowCount: number, given: readonly TallColumn[]): Mat
   return { rows: rowCount, columns: width, values: new Float64Array(), sparse };
 }
 
-export function pickRows({ columns: width, values, sparse }: Matrix, rows: Int32Array): Matrix {
+export function pickRows(
+  { columns: width, values, sparse }: Matrix,
+  rows: Int32Array,
+  allocate = (length: number): Float64Array => new Float64Array(length),
+): Matrix {
   if (!sparse) {
-    const dense = zeros(rows.length, width);
+    const dense = { rows: rows.length, columns: width, values: allocate(rows.length * width) };
     for (let i = 0; i < rows.length; i++)
       for (let j = 0; j < width; j++) dense.values[i * width + j] = values[rows[i] * width + j];
     return dense;
@@ -49,7 +53,7 @@ export function pickRows({ columns: width, values, sparse }: Matrix, rows: Int32
   const picked = {
     starts,
     columns: new Int32Array(starts[rows.length]),
-    values: new Float64Array(starts[rows.length]),
+    values: allocate(starts[rows.length]),
   };
   for (let i = 0, to = 0; i < rows.length; i++) {
     for (let from = sparse.starts[rows[i]]; to < starts[i + 1]; from++, to++) {

@@ -57,6 +57,17 @@ test("quantiles are R's type 7", () => {
   expect([0, 0.25, 0.5, 0.75, 1].map((p) => quantile([1, 2, 4, 8], p))).toEqual([1, 1.75, 3, 5, 8]);
 });
 
+test('a sort is untouched by those before and after it, short or too long for the kept space', () => {
+  const random = new Random(1);
+  const samples = [900, 40, 140_000, 5000, 0, 700].map((length) =>
+    Float64Array.from({ length }, () => random.below(1000) + random.below(3) * 1e-9),
+  );
+  const orders = samples.map((values) => order(values));
+  samples.forEach((values, k) =>
+    expect(orders[k].join()).toBe([...values.keys()].sort((a, b) => values[a] - values[b]).join()),
+  );
+});
+
 test('order is a stable sort, and dense ranks lead back to the values', () => {
   const number = fc.oneof(fc.integer({ min: -3, max: 3 }), fc.double({ noNaN: true }));
   fc.assert(

@@ -12,8 +12,8 @@ export function gridResiduals(
   index: Float64Array,
   truncated: boolean,
   grain: number,
+  residuals: Float64Array = new Float64Array(y.length),
 ): Float64Array {
-  const residuals = new Float64Array(y.length);
   for (let i = 0; i < y.length; i++) {
     const residual = trimmedResidual(y[i], index[i]);
     residuals[i] =
@@ -42,19 +42,21 @@ export const wildBootstrap: Kernel<WildInput, number[]> = {
   setup({ model, y, index, coefficients, dominance, grain, replications, batch }, { stream }) {
     const fitter = new PowellFitter(model);
     const flipped = new Float64Array(y.length);
-    const replicate = (number: number): Float64Array => {
+    const refitted = new Float64Array(y.length);
+    const spaces = Array.from({ length: batch }, () => new Float64Array(y.length));
+    const replicate = (number: number, residuals: Float64Array): Float64Array => {
       const random = stream(number);
       for (let i = 0; i < y.length; i++)
         flipped[i] = random.bits() >>> 31 ? y[i] : Math.max(2 * index[i] - y[i], 0);
-      const fit = fitter.fit(flipped, coefficients);
+      const fit = fitter.fit(flipped, coefficients, undefined, refitted);
       // With no informative rows the statistic is NaN, which counts as a failure.
-      return fit ? gridResiduals(flipped, fit.index, model.truncated, grain) : new Float64Array();
+      return fit ? gridResiduals(flipped, fit.index, model.truncated, grain, residuals) : new Float64Array();
     };
     return (task) => {
       const count = Math.min(batch, replications - task * batch);
       return symmetryStatistics(
         dominance,
-        Array.from({ length: count }, (_, k) => replicate(task * batch + k)),
+        Array.from({ length: count }, (_, k) => replicate(task * batch + k, spaces[k])),
       );
     };
   },
