@@ -15,9 +15,15 @@ module.exports = {
     layer('data', 'numeric'),
     layer('estimators', 'numeric'),
     layer('report', 'numeric'),
-    layer('methods', 'numeric', 'data', 'estimators', 'report'),
-    layer('config', 'data', 'methods', 'report'),
-    layer('runtime', 'numeric', 'data', 'methods', 'config', 'report'),
+    layer('model', 'numeric', 'data', 'estimators', 'report'),
+    layer('methods', 'numeric', 'data', 'estimators', 'report', 'model'),
+    forbid(
+      'one-method-does-not-reach-into-another',
+      { path: '^core/methods/([^/]+)/' },
+      { path: '^core/methods/', pathNot: '^core/methods/$1/' },
+    ),
+    layer('config', 'data', 'model', 'methods', 'report'),
+    layer('runtime', 'numeric', 'data', 'model', 'methods', 'config', 'report'),
     forbid('core-knows-no-editor', { path: '^core/' }, { path: '^(extension|webview)/|(^|/)vscode($|/)' }),
     forbid(
       'node-only-in-runtime-and-cli',

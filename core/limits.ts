@@ -13,6 +13,7 @@ export const limits = {
   textValues: 16e6,
   /** Levels of a factor or a grouping, and terms of a model. */
   factorLevels: 1000,
+  splineTerms: 20,
   strata: 2000,
   replications: 100_000,
   expressionDepth: 400,

@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import type { ColumnSummary } from '../core/data/summary';
 import { DATA_EXTENSIONS } from '../core/data/extensions';
 import { Cancelled } from '../core/errors';
-import type { Answers, Choice, Prompt, Question, TypedAnswer } from '../core/methods/prompts';
+import type { Answers, Choice, Prompt, Question, TypedAnswer } from '../core/model/prompts';
 import { relativePath } from '../core/runtime/relocate';
 import { literal } from './host';
 import { pickFile } from './workspace';

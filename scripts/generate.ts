@@ -6,7 +6,7 @@ import { FUNCTIONS } from '../core/data/expression/functions';
 import { randomFunctions } from '../core/data/expression/random';
 import { Random } from '../core/numeric/random';
 import { DATA_FILE } from '../core/data/extensions';
-import { commonOptions, dataFile } from '../core/methods/options';
+import { commonOptions, dataFile } from '../core/model/options';
 import { METHODS } from '../core/methods/registry';
 
 function manifest(text: string): string {

@@ -1,8 +1,8 @@
 /** What an editor needs to know of a config that is still being typed. */
 import { findNodeAtOffset, getNodePath, getNodeValue, type Node, parseTree } from 'jsonc-parser';
 import type { Span } from '../errors';
-import { dataSource, type DataSource } from '../methods/options';
 import { findMethod } from '../methods/registry';
+import { dataSource, type DataSource } from '../model/options';
 import { configFile, schemasAt, toJsonSchema } from './schema';
 
 export interface ExpressionSite {

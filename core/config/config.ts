@@ -1,6 +1,6 @@
 import { getNodeValue } from 'jsonc-parser';
 import { InputError, type Problem } from '../errors';
-import type { Analysis, Method } from '../methods/method';
+import type { Analysis, Method } from '../model/method';
 import { quoted } from '../words';
 import { ConfigDocument } from './document';
 import { CONFIG_VERSION, configFile, type ConfigSettings } from './schema';

@@ -1,7 +1,7 @@
 /** The config file's shape, for validation and as JSON Schema. */
 import * as z from 'zod';
-import { dataSource, expression } from '../methods/options';
 import { METHODS } from '../methods/registry';
+import { dataSource, expression } from '../model/options';
 
 export const CONFIG_VERSION = 1;
 

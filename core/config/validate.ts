@@ -1,8 +1,8 @@
 /** Checks a value against its schema, and words each fault as a cause and a remedy. */
 import type * as z from 'zod';
 import { InputError, type Problem } from '../errors';
-import type { Analysis, Method } from '../methods/method';
 import { findMethod, METHODS } from '../methods/registry';
+import type { Analysis, Method } from '../model/method';
 import { listed, nearest, quoted } from '../words';
 import { describeSchema, type JsonSchema, type Path, schemasAt, toJsonSchema } from './schema';
 
@@ -86,6 +86,13 @@ export function validateAnalysis(
 ): Checked<{ method: Method; options: Analysis }> {
   const method = findMethod(input.method);
   if (method) {
+    const refused = Object.entries(method.refuses ?? {}).filter(([key]) => input[key] !== undefined);
+    if (refused.length > 0) {
+      const cause = (key: string): string => `The method "${method.id}" cannot honour "${key}".`;
+      return {
+        faults: refused.map(([key, remedy]) => ({ cause: cause(key), remedy, path: [key], inKey: true })),
+      };
+    }
     const { value, faults } = validate(method.options, input);
     return faults ? { faults } : { value: { method, options: value as Analysis } };
   }

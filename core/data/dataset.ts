@@ -4,10 +4,10 @@ import type { Notes } from '../notes';
 import { listed, nearest, quoted } from '../words';
 import type { Operand } from './expression/coerce';
 import { evaluate, findFunction, type Scope } from './expression/evaluate';
-import { type FunctionDefinition, FUNCTIONS } from './expression/functions';
-import { type Expression, namesIn, parseExpression, writeName } from './expression/parse';
+import { type FunctionDefinition, FUNCTIONS, numberColumn } from './expression/functions';
+import { type Expression, namesIn, parseExpression, parseInteraction, writeName } from './expression/parse';
 import { lookAlikes } from './spelling';
-import { type Column, type Table, textAt } from './table';
+import { type Column, isMissing, type Table, textAt } from './table';
 
 const CONSTANTS = new Map(Object.entries({ true: 1, false: 0, TRUE: 1, FALSE: 0, NA: NaN, Inf: Infinity }));
 
@@ -17,6 +17,22 @@ export interface Variable extends Operand {
   inputs: ReadonlyMap<string, Column>;
   /** Present where it was wrapped in factor(). */
   factor?: { name: string; base?: string };
+  /** Present where it was wrapped in spline(). */
+  spline?: { name: string; size: number };
+  /** The sides of an interaction. Its own column only tells where one of them is missing. */
+  sides?: Variable[];
+}
+
+/** A spline or an interaction is several columns, which only a regression can take. */
+export function refuseTerms({ spline, sides, source }: Variable): void {
+  if (!spline && !sides) return;
+  throw new InputError(
+    `${quoted(source)} is ${spline ? 'a spline' : 'an interaction'}, and can stand only among regressors.`,
+    spline
+      ? `Use ${spline.name} itself here.`
+      : 'For a product write a * b. For combinations of categories, list each column.',
+    { expression: source },
+  );
 }
 
 function sameColumns(a: Column, b: Column, rowCount: number): boolean {
@@ -52,6 +68,7 @@ export class Dataset implements Scope {
       throw new InputError('factor() cannot define a column.', 'Use it in the list of regressors.', {
         expression: source,
       });
+    refuseTerms(variable);
     this.derived.set(name.normalize(), variable);
     this.variables.clear();
   }
@@ -148,19 +165,40 @@ export class Dataset implements Scope {
   }
 
   private compute(source: string): Variable {
-    let node = this.parse(source);
-    let factor: Variable['factor'];
-    if (node.kind === 'call' && node.name === 'factor') {
-      findFunction(node, source, this);
-      const [inner, base] = node.args;
-      const name = inner.kind === 'name' ? inner.name : source.slice(inner.start, inner.end);
-      factor = {
-        name,
-        base: base && (base.kind === 'text' ? base.value : source.slice(base.start, base.end)),
-      };
-      node = inner;
+    const nodes = (this.resolve(source) === undefined && parseInteraction(source)) || [this.parse(source)];
+    const sides = nodes.map((node) => this.side(node, source));
+    if (sides.length === 1) return sides[0];
+    return {
+      column: numberColumn(this.table.rowCount, (row) =>
+        sides.some(({ column }) => isMissing(column, row)) ? NaN : 0,
+      ),
+      source,
+      span: { start: 0, end: source.length },
+      inputs: new Map(sides.flatMap(({ inputs }) => [...inputs])),
+      sides,
+    };
+  }
+
+  /** A whole option or one side of an interaction, which factor() or spline() may wrap. */
+  private side(node: Expression, source: string): Variable {
+    if (node.kind !== 'call' || (node.name !== 'factor' && node.name !== 'spline'))
+      return this.part(node, source);
+    findFunction(node, source, this);
+    const [inner, second] = node.args;
+    const name = inner.kind === 'name' ? inner.name : source.slice(inner.start, inner.end);
+    if (node.name === 'factor') {
+      const base = second && (second.kind === 'text' ? second.value : source.slice(second.start, second.end));
+      return { ...this.part(inner, source), factor: { name, base } };
     }
-    return { ...this.part(node, source), factor };
+    const size = second.kind === 'number' ? second.value : NaN;
+    if (!Number.isInteger(size) || size < 1 || size > limits.splineTerms) {
+      throw new InputError(
+        `spline() cannot make ${quoted(source.slice(second.start, second.end))} terms.`,
+        `Give a whole number from 1 to ${limits.splineTerms}. Three or four suit most curves.`,
+        { expression: source, span: { start: second.start, end: second.end } },
+      );
+    }
+    return { ...this.part(inner, source), spline: { name, size } };
   }
 
   private unknownColumn(name: string, source: string, span: Span): InputError {

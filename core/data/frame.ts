@@ -3,10 +3,10 @@ import { InputError, type Whereabouts } from '../errors';
 import { limits } from '../limits';
 import { denseRanks, distinct } from '../numeric/sorted';
 import { mergeNearTies } from '../numeric/ties';
-import { gather, largest, nonZero, which } from '../numeric/vector';
+import { gather, largest, nonZero, tabulate, which } from '../numeric/vector';
 import { counted, formatCount, listed, quoted } from '../words';
-import type { Dataset, Variable } from './dataset';
-import { asNumbers, isMostlyNumbers, isYesNo } from './expression/coerce';
+import { type Dataset, refuseTerms, type Variable } from './dataset';
+import { asNumbers, isMostlyNumbers, isYesNo, operandText } from './expression/coerce';
 import { truthValue } from './spelling';
 import { type Column, isMissing, locateRow, nameRows } from './table';
 
@@ -77,6 +77,7 @@ export class Frame {
       throw new InputError('factor() cannot stand where a number is needed.', 'Remove it.', {
         expression: source,
       });
+    refuseTerms(variable);
     const values = gather(asNumbers(variable, this.dataset), this.rows);
     if (Number.isNaN(largest(values))) {
       this.refuse(
@@ -138,28 +139,31 @@ export class Frame {
     return this.flags(source, 'event', 'that the event was seen');
   }
 
-  groups(source: string, option: string, most: number = limits.factorLevels): Grouping {
-    const grouping = this.group(this.dataset.variable(source));
+  groups(given: string | Variable, option: string, most: number = limits.factorLevels): Grouping {
+    const variable = typeof given === 'string' ? this.dataset.variable(given) : given;
+    refuseTerms(variable);
+    const grouping = this.group(variable);
     if (grouping.labels.length <= most) return grouping;
+    const source = operandText(variable);
     throw new InputError(
       `${quoted(source)} has ${formatCount(grouping.labels.length)} distinct values, and the limit for "${option}" is ${formatCount(most)}.`,
       `If it is continuous, cut it into groups, as in bin(${source}, 4).`,
-      { expression: source },
+      { expression: variable.source },
     );
   }
 
   /** The combinations that occur. With no sources, one group labelled "all". */
-  cells(sources: readonly string[], option: string): Cells {
+  cells(sources: readonly string[], option: string, most: number = limits.strata): Cells {
     let cells: Cells = { codes: new Int32Array(this.size), labels: ['all'], levels: ['all'] };
     sources.forEach((source, depth) => {
-      const { codes, labels } = this.groups(source, option, limits.strata);
+      const { codes, labels } = this.groups(source, option, most);
       const outer = cells;
       const { levels, ranks } = denseRanks(
-        Float64Array.from(codes, (code, i) => outer.codes[i] * labels.length + code),
+        tabulate(this.size, (i) => outer.codes[i] * labels.length + codes[i]),
       );
-      if (levels.length > limits.strata) {
+      if (levels.length > most) {
         throw new InputError(
-          `"${option}" makes over ${counted(limits.strata, 'cell')}, which is the limit.`,
+          `"${option}" makes over ${counted(most, 'cell')}, which is the limit.`,
           'Use fewer columns, or coarser ones by way of bin(x, k).',
           { option },
         );

@@ -1,9 +1,9 @@
+import type { Kernel, Method } from '../model/method';
 import { censoringIndependence } from './censoring-independence';
 import { checkAssumptions } from './check-assumptions';
 import { describe } from './describe';
 import { exogeneity } from './exogeneity';
 import { kaplanMeierMethod } from './kaplan-meier';
-import type { Kernel, Method } from './method';
 import { quantileSensitivity } from './quantile-sensitivity';
 import { refreshment } from './refreshment';
 import { simulation } from './simulation';

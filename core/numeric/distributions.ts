@@ -1,6 +1,8 @@
+import betainc from '@stdlib/math-base-special-betainc';
 import erfc from '@stdlib/math-base-special-erfc';
 import gammainc from '@stdlib/math-base-special-gammainc';
 import quantile from '@stdlib/stats-base-dists-normal-quantile';
+import tQuantile from '@stdlib/stats-base-dists-t-quantile';
 
 export function normalCdf(z: number): number {
   return erfc(-z / Math.SQRT2) / 2;
@@ -21,6 +23,16 @@ export function chiSquareTail(x: number, df: number): number {
   // gammainc loses accuracy at large shapes, where Wilson and Hilferty's cube root is good to 1e-5.
   if (df > 1000) return normalCdf((1 - 2 / (9 * df) - Math.cbrt(x / df)) / Math.sqrt(2 / (9 * df)));
   return gammainc(x / 2, df / 2, true, true);
+}
+
+/** P(F > x), with `df` degrees of freedom above and `spare` below. */
+export function fTail(x: number, df: number, spare: number): number {
+  return x <= 0 ? 1 : betainc(spare / (spare + df * x), spare / 2, df / 2);
+}
+
+/** `normalCritical` for Student's t. */
+export function tCritical(level: number, df: number): number {
+  return tQuantile((1 + level) / 2, df);
 }
 
 export const LOG_ROOT_TWO_PI = Math.log(2 * Math.PI) / 2;

@@ -95,3 +95,8 @@ export function addBlock(target: Matrix, block: Matrix, row: number, column: num
 export function asColumn(values: Float64Array): Matrix {
   return { rows: values.length, columns: 1, values };
 }
+
+/** The rows and columns of a square matrix at the given positions. */
+export function subMatrix(a: Matrix, positions: readonly number[]): Matrix {
+  return fromFunction(positions.length, positions.length, (j, k) => cellOf(a, positions[j], positions[k]));
+}

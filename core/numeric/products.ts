@@ -50,7 +50,7 @@ export function apply(
 }
 
 /** Adds factor times a row to `out`, from `offset` on. */
-function addRow(
+export function addRow(
   { columns: width, values, sparse }: Matrix,
   row: number,
   factor: number,

@@ -1,5 +1,6 @@
 /** Linear systems. */
 import { type Matrix, zeros } from './matrix';
+import { dot } from './vector';
 
 /** The lower-triangular L with L·L′ = A, on the columns that are not dependent. */
 export interface Cholesky {
@@ -57,6 +58,16 @@ export function invert(factor: Cholesky): Matrix {
     inverse.values.set(solve(factor, unit), j * size);
   }
   return inverse;
+}
+
+/** v′·A⁻¹·v, with as many degrees of freedom as A has independent columns. */
+export function quadraticForm(
+  v: Float64Array,
+  a: Matrix,
+  tolerance = 1e-9,
+): { statistic: number; df: number } {
+  const factor = cholesky(a, tolerance);
+  return { statistic: dot(v, solve(factor, v)), df: a.rows - factor.dependent.length };
 }
 
 /**

@@ -98,6 +98,8 @@ const result = z.looseObject({
   title: z.string(),
   conclusion: z.enum(['rejected', 'not-rejected', 'inconclusive', 'estimated']),
   verdict: z.string(),
+  /** The name of the test that gave the conclusion. */
+  decidedBy: z.string().optional(),
   /** Further sentences on what was read and found. */
   findings: z.array(z.string()),
   rows: z.object({ read: z.number(), used: z.number() }).catchall(z.number()),

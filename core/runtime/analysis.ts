@@ -3,8 +3,8 @@ import type { ConfigSettings } from '../config/schema';
 import { requireAnalysis } from '../config/validate';
 import { Dataset } from '../data/dataset';
 import { emptyTable } from '../data/table';
-import type { Analysis, Context, Method } from '../methods/method';
-import type { DataSource } from '../methods/options';
+import type { Analysis, Context, Method } from '../model/method';
+import type { DataSource } from '../model/options';
 import { Notes } from '../notes';
 import type { FileRecord, Result } from '../report/result';
 import { VERSION } from '../version';
@@ -106,6 +106,7 @@ export async function runAnalysis(
     title: method.title,
     conclusion,
     verdict,
+    decidedBy: report.decidedBy,
     findings,
     rows: { ...rows, ...report.rows },
     tests,

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import type { Checkpoint } from '../methods/method';
+import type { Checkpoint } from '../model/method';
 import type { Notes } from '../notes';
 
 function cacheFolder(): string {

@@ -1,6 +1,6 @@
 /** The entry point of the thread that works for the editor, so that the extension host never computes. */
 import { parentPort } from 'node:worker_threads';
-import type { DataSource } from '../methods/options';
+import type { DataSource } from '../model/options';
 import type { ChartFormat, ReportFormat } from '../report/export-formats';
 import type { Chart, Result, Results } from '../report/result';
 import { renderChart, renderReport } from './exports';

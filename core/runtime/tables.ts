@@ -4,7 +4,7 @@ import { readTable } from '../data/read';
 import { type ColumnSummary, summarise } from '../data/summary';
 import type { ReadOptions, Table } from '../data/table';
 import { InputError } from '../errors';
-import type { DataSource } from '../methods/options';
+import type { DataSource } from '../model/options';
 import type { FileRecord } from '../report/result';
 import { type DataFile, openBuffer, openFile } from './files';
 

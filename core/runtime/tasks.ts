@@ -3,7 +3,7 @@ import { requireAnalysis } from '../config/validate';
 import type { Dataset } from '../data/dataset';
 import { selectRows } from '../data/frame';
 import { InputError } from '../errors';
-import type { Context, Kernel, Services, Source } from '../methods/method';
+import type { Context, Kernel, Services, Source } from '../model/method';
 import { Notes } from '../notes';
 import { hashText, Random } from '../numeric/random';
 

@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import { expressionAt, type ExpressionSite } from '../../core/config/assist';
 import { FUNCTIONS } from '../../core/data/expression/functions';
 import { writeName } from '../../core/data/expression/parse';
-import { describeColumn } from '../../core/methods/prompts';
+import { describeColumn } from '../../core/model/prompts';
 import type { Host } from '../host';
 import { folderOf, rangeOf, whence } from '../workspace';
 

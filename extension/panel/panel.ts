@@ -1,7 +1,7 @@
 /** One results panel, from its creation to its end. */
 import * as vscode from 'vscode';
 import { parseConfig } from '../../core/config/config';
-import type { Analysis } from '../../core/methods/method';
+import type { Analysis } from '../../core/model/method';
 import { findMethod } from '../../core/methods/registry';
 import type { FromPanel, PanelError, PanelView, ToPanel } from '../../core/report/protocol';
 import type { Result } from '../../core/report/result';

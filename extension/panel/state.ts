@@ -1,7 +1,7 @@
 /** What a panel holds. It is plain data, so that it survives a reload of the window. */
 import { type Config, writeConfig } from '../../core/config/config';
 import type { ConfigSettings } from '../../core/config/schema';
-import type { Analysis } from '../../core/methods/method';
+import type { Analysis } from '../../core/model/method';
 import type { Result } from '../../core/report/result';
 import type { Failure, RunOutput } from '../../core/runtime/runner';
 

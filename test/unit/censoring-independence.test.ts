@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { allocateCdfs, fillCdfs, layOut } from '../../core/estimators/censoring-gap';
-import { bootstrapTest } from '../../core/methods/inference';
+import { allocateCdfs, fillCdfs, layOut } from '../../core/estimators/survival/censoring-gap';
+import { bootstrapTest } from '../../core/model/inference';
 import { Notes } from '../../core/notes';
 import { expectClose, expectRate, notesOf, refusal, rejectionRate, report, run, simulate } from '../support';
 

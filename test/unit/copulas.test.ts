@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { kaplanMeier, survivalAt } from '../../core/estimators/kaplan-meier';
+import { kaplanMeier, survivalAt } from '../../core/estimators/survival/kaplan-meier';
 import { conditionalCdf, weightedKaplanMeier } from '../../core/estimators/sensitivity/copula-graphic';
 import { copulaAt, generatorOf, INDEPENDENCE } from '../../core/estimators/sensitivity/copulas';
 import { BootstrapCriterion, Criterion } from '../../core/estimators/sensitivity/criterion';
@@ -114,7 +114,7 @@ test('at τ = 0 the estimate is Kaplan-Meier, ties included', () => {
   fc.assert(
     fc.property(rows, ([time, event]) => {
       const window = windowOf(time, event);
-      const curve = kaplanMeier(Float64Array.from(time), Uint8Array.from(event));
+      const curve = kaplanMeier({ time: Float64Array.from(time), event: Uint8Array.from(event) });
       for (const cdf of [
         conditionalCdf(window, INDEPENDENCE, 'copula-graphic').cdf,
         weightedKaplanMeier(window),

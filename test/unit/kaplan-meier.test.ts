@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { kaplanMeier, logRank, survivalAt, survivalQuantile } from '../../core/estimators/kaplan-meier';
+import { kaplanMeier, survivalAt, survivalQuantile } from '../../core/estimators/survival/kaplan-meier';
+import { logRank } from '../../core/estimators/survival/log-rank';
+import { layRiskSets } from '../../core/estimators/survival/risk-sets';
 import { expectClose, notesOf, refusal, row, run } from '../support';
 
 const curves = { method: 'kaplan-meier', time: 't', event: 'd' };
@@ -44,14 +46,20 @@ test('curves, limits, quantiles and the log-rank test equal survfit and survdiff
 });
 
 test('a quantile on a flat is its middle', () => {
-  const { times, survival } = kaplanMeier(Float64Array.of(1, 2, 4, 10), Uint8Array.of(1, 1, 1, 0));
+  const { times, survival } = kaplanMeier({
+    time: Float64Array.of(1, 2, 4, 10),
+    event: Uint8Array.of(1, 1, 1, 0),
+  });
   expect([0.25, 0.5, 0.75].map((p) => survivalQuantile(times, survival, p))).toEqual([1.5, 3, 7]);
 });
 
 test('without censoring the curve is the share of later times', () => {
   fc.assert(
     fc.property(fc.array(fc.nat(9), { minLength: 1 }), fc.nat(10), (times, at) => {
-      const curve = kaplanMeier(Float64Array.from(times), new Uint8Array(times.length).fill(1));
+      const curve = kaplanMeier({
+        time: Float64Array.from(times),
+        event: new Uint8Array(times.length).fill(1),
+      });
       expectClose(survivalAt(curve, at), times.filter((time) => time > at).length / times.length, 0, 1e-14);
     }),
   );
@@ -71,8 +79,10 @@ test('the log-rank statistic of two groups equals the textbook sum', () => {
           if (n > 1) variance += (events.length * share * (1 - share) * (n - events.length)) / (n - 1);
         }
         const { statistic, df } = logRank(
-          Float64Array.from(rows, ({ t }) => t),
-          Uint8Array.from(rows, ({ d }) => d),
+          layRiskSets({
+            time: Float64Array.from(rows, ({ t }) => t),
+            event: Uint8Array.from(rows, ({ d }) => d),
+          }),
           Int32Array.from(rows, ({ g }) => g),
           2,
         );

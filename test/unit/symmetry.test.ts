@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { arrange, shareDominatingNone, symmetryStatistics } from '../../core/estimators/dominance';
+import { arrange, shareDominatingNone, symmetryStatistics } from '../../core/estimators/limited/dominance';
 import { Random } from '../../core/numeric/random';
 import { mean, standardDeviation } from '../../core/numeric/vector';
 import {

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { validateAnalysis } from '../../core/config/validate';
 import { summarise } from '../../core/data/summary';
-import { promptsOf } from '../../core/methods/prompts';
+import { promptsOf } from '../../core/model/prompts';
 import { findMethod } from '../../core/methods/registry';
 import { notesOf, read, refusal, row, run, runConfig } from '../support';
 

@@ -96,6 +96,27 @@ function bin([x, k]: Operand[], surroundings: Surroundings): Column {
   );
 }
 
+/** The dataset unwraps these where they may stand, so a call that is evaluated stands elsewhere. */
+function wholeRegressor(
+  usage: string,
+  makes: string,
+  arity: [number, number],
+  remedy: string,
+): FunctionDefinition {
+  return {
+    usage,
+    summary: `As a whole regressor: ${makes}.`,
+    arity,
+    apply([x]) {
+      throw new InputError(
+        `${usage.replace(/\(.*/, '()')} cannot be part of a larger expression.`,
+        `${remedy} For an interaction write a:b.`,
+        { expression: x.source },
+      );
+    },
+  };
+}
+
 export const FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new Map(
   Object.entries<FunctionDefinition>({
     log: elementwise('log(x)', 'Natural logarithm.', Math.log),
@@ -165,19 +186,17 @@ export const FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new Map(
         );
       },
     },
-    factor: {
-      usage: "factor(x, 'base')",
-      summary: 'As a whole regressor: one dummy for each level but the base, which is the first by default.',
-      arity: [1, 2],
-      apply([x]) {
-        throw new InputError(
-          'factor() cannot be part of a larger expression.',
-          'Use it as a whole regressor, or compare with a level, as in x == 2.',
-          {
-            expression: x.source,
-          },
-        );
-      },
-    },
+    factor: wholeRegressor(
+      "factor(x, 'base')",
+      'one dummy for each level but the base, which is the first by default',
+      [1, 2],
+      'Use it as a whole regressor, or compare with a level, as in x == 2.',
+    ),
+    spline: wholeRegressor(
+      'spline(x, k)',
+      'a natural cubic spline of k terms, with knots at the quantiles of the rows used',
+      [2, 2],
+      'Use it as a whole regressor.',
+    ),
   }),
 );

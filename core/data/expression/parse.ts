@@ -126,6 +126,25 @@ class Parser {
     return node;
   }
 
+  /** The expressions between colons, if there are colons. */
+  sides(): Expression[] | undefined {
+    if (!this.tokens.some(({ kind, text }) => kind === 'symbol' && text === ':')) return undefined;
+    const sides = [];
+    do sides.push(this.expression(0, 0));
+    while (this.accept(':'));
+    if (this.next.kind !== 'end') throw this.unexpected('an operator');
+    // In a formula of R, a + b:c is two terms, and here it would silently be (a + b):c.
+    const sum = sides.find(
+      (side) => side.kind === 'binary' && '+-'.includes(side.operator) && side.start === side.left.start,
+    );
+    if (!sum) return sides;
+    throw this.fault(
+      'a sum stands beside a colon',
+      'List each regressor on its own, or put the sum in brackets.',
+      sum,
+    );
+  }
+
   private get next(): Token {
     return this.tokens[this.position];
   }
@@ -231,6 +250,11 @@ function heightOf(node: Expression): number {
 
 export function parseExpression(source: string): Expression {
   return new Parser(source, false).whole();
+}
+
+/** The sides of `a:b`; undefined for text without a colon. */
+export function parseInteraction(source: string): Expression[] | undefined {
+  return new Parser(source, false).sides();
 }
 
 /** Parses `left = right` and returns left − right. */

@@ -1,5 +1,10 @@
-import { allocateCdfs, fillCdfs, type GapLayout, NEGLIGIBLE_GAP } from '../../estimators/censoring-gap';
-import type { Kernel } from '../method';
+import {
+  allocateCdfs,
+  fillCdfs,
+  type GapLayout,
+  NEGLIGIBLE_GAP,
+} from '../../estimators/survival/censoring-gap';
+import type { Kernel } from '../../model/method';
 
 export interface Stratum {
   label: string;

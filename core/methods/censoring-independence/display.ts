@@ -1,4 +1,5 @@
-import type { Cdfs } from '../../estimators/censoring-gap';
+import type { Cdfs } from '../../estimators/survival/censoring-gap';
+import type { JudgedPair } from '../../model/paired-tests';
 import { quantile } from '../../numeric/sorted';
 import {
   chart,
@@ -14,7 +15,6 @@ import {
 import { formatPercent } from '../../report/format';
 import type { Chart, DisplayTable, EstimateRow } from '../../report/result';
 import { table, testsTable } from '../../report/tables';
-import type { JudgedPair } from '../paired-tests';
 import type { Replicate, Stratum } from './bootstrap';
 import type { Options } from './options';
 

@@ -1,19 +1,20 @@
 import { InputError } from '../../errors';
-import { allocateCdfs, fillCdfs, layOut, NEGLIGIBLE_GAP } from '../../estimators/censoring-gap';
+import { allocateCdfs, fillCdfs, layOut, NEGLIGIBLE_GAP } from '../../estimators/survival/censoring-gap';
+import { impliedEvent } from '../../model/durations';
+import { tooFewReplications } from '../../model/inference';
+import { type Context, defineMethod, type Report } from '../../model/method';
+import { sensitivityStep } from '../../model/next-steps';
+import { judgePair } from '../../model/paired-tests';
+import { powerStep } from '../../model/power';
 import { splitByCode } from '../../numeric/sorted';
 import { dot, gather } from '../../numeric/vector';
 import { MOST_PANELS, thinned } from '../../report/charts';
 import { formatSize, statedP } from '../../report/format';
 import type { EstimateRow, TestRow } from '../../report/result';
 import { counted, listed } from '../../words';
-import { countEvents, impliedEvent, sensitivityStep } from '../durations';
-import { tooFewReplications } from '../inference';
-import { judgePair } from '../paired-tests';
-import { type Context, defineMethod, type Report } from '../method';
-import { powerStep } from '../simulation/power';
 import { bootstrap } from './bootstrap';
 import { display, type Fitted } from './display';
-import { type Options, options } from './options';
+import { options, type Options } from './options';
 import { readSample, type Sample } from './sample';
 
 function fitStrata({ time, point, event, strata, clusters }: Sample, options: Options): Fitted[] {
@@ -137,7 +138,7 @@ async function run(context: Context, options: Options): Promise<Report> {
   const estimates = fitted.flatMap((fit, s) =>
     quantilesOf(fit, options.strata.length > 0 ? sample.strata.levels[s] : undefined),
   );
-  const { rows, finding } = countEvents(sample.recorded);
+  const { rows, finding } = sample;
   const findings = [finding, ...judged.dissent];
   if (conclusion === 'rejected') {
     findings.push(
@@ -148,7 +149,7 @@ async function run(context: Context, options: Options): Promise<Report> {
     conclusion,
     verdict: verdictOf(conclusion, tests[0], direction, options),
     findings,
-    rows: { ...rows, ...(sample.clusters && { clusters: unitCount }) },
+    rows,
     tests,
     estimates,
     draws,
@@ -184,6 +185,10 @@ export const censoringIndependence = defineMethod({
   citation:
     'Frandsen, B. R. (2016). Testing censoring point independence. Working paper, Brigham Young University.',
   options,
+  refuses: {
+    entry: 'Keep the rows that were followed from the start, with "where".',
+    weight: 'Test within the strata that decide the weights, with "strata".',
+  },
   kernels: [bootstrap],
   run,
 });

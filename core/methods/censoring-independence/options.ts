@@ -1,14 +1,10 @@
 import * as z from 'zod';
-import { clusterOption } from '../clusters';
-import type { OptionsOf } from '../method';
-import { eventPrompts, expression, replications, time } from '../options';
-import { askColumn, askColumns, asked, ROLES } from '../prompts';
-
-export const censoringPointPrompt = {
-  title: 'Which column is the censoring point: how long each row could have been followed?',
-  role: ROLES.censoringPoint,
-  example: 'days(start, interview)',
-};
+import { censoringPointPrompt, eventPrompts, time } from '../../model/duration-options';
+import type { OptionsOf } from '../../model/method';
+import { expression, replications } from '../../model/options';
+import { askColumn, askColumns, asked } from '../../model/prompts';
+import { ROLES } from '../../model/roles';
+import { clusterOption } from '../../model/sampling';
 
 export const options = {
   time,

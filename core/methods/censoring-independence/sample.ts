@@ -1,23 +1,18 @@
 /** Reads and checks the columns that the test needs. */
-import type { Cells } from '../../data/frame';
 import { InputError } from '../../errors';
-import { expectedEventsAtPoint } from '../../estimators/censoring-gap';
-import type { Clusters } from '../../estimators/least-squares';
+import { expectedEventsAtPoint } from '../../estimators/survival/censoring-gap';
+import { type Durations, readDurations } from '../../model/durations';
+import type { Context } from '../../model/method';
 import type { Notes } from '../../notes';
 import { extent, sum, which } from '../../numeric/vector';
 import { counted, formatCount, quoted } from '../../words';
-import { readClusters } from '../clusters';
-import type { Context } from '../method';
 import type { Options } from './options';
 
-export interface Sample {
-  time: Float64Array;
+export interface Sample extends Durations {
   point: Float64Array;
   /** As the file has it, and as the tie rule counts it. */
   recorded: Uint8Array;
   event: Uint8Array;
-  strata: Cells;
-  clusters?: Clusters;
 }
 
 function checkTiesAreRecorded({ time, point, recorded }: Sample, notes: Notes): void {
@@ -38,24 +33,12 @@ export function readSample(context: Context, options: Options): Sample {
       { option: 'ties' },
     );
   }
-  const frame = context.frame([
-    options.time,
-    options.censoringPoint,
-    options.event,
-    options.cluster,
-    ...options.strata,
-  ]);
-  const [time, point] = frame.times(options.time, options.censoringPoint);
-  const [timeName, pointName] = [quoted(options.time), quoted(options.censoringPoint)];
-  frame.refuse(
-    (i) => time[i] > point[i],
-    (place) => `The time ${timeName} exceeds the censoring point ${pointName} on ${place}.`,
-    'Nobody is observed past their censoring point: check that the two are not swapped and have the same unit, or correct those rows.',
-    { expression: options.censoringPoint },
-  );
+  const durations = readDurations(context, options);
+  const { frame, time, event: recorded } = durations;
+  const point = durations.point as Float64Array;
+  const pointName = quoted(options.censoringPoint);
   const interior = new Uint8Array(time.length);
   for (let i = 0; i < time.length; i++) interior[i] = Number(time[i] < point[i]);
-  const recorded = options.event ? frame.events(options.event) : interior;
   frame.refuse(
     (i) => interior[i] > recorded[i],
     (place) =>
@@ -71,14 +54,7 @@ export function readSample(context: Context, options: Options): Sample {
       { expression: options.censoringPoint },
     );
   }
-  const sample = {
-    time,
-    point,
-    recorded,
-    event: eventFirst ? recorded : interior,
-    strata: frame.cells(options.strata, 'strata'),
-    clusters: readClusters(frame, options.cluster),
-  };
+  const sample = { ...durations, point, recorded, event: eventFirst ? recorded : interior };
   if (eventFirst) checkTiesAreRecorded(sample, context.notes);
   const recounted = which(time.length, (i) => recorded[i] > sample.event[i]).length;
   if (recounted > 0) {

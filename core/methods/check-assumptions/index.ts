@@ -1,11 +1,12 @@
 import { InputError } from '../../errors';
+import { impliedEvent } from '../../model/durations';
+import { type Analysis, type Context, defineMethod, type Report } from '../../model/method';
+import { sensitivityStep } from '../../model/next-steps';
 import { CONCLUSIONS, formatPercent, formatSize } from '../../report/format';
 import type { NextStep, Result } from '../../report/result';
 import { table } from '../../report/tables';
 import { listed } from '../../words';
-import { impliedEvent, sensitivityStep } from '../durations';
-import { type Analysis, type Context, defineMethod, type Report } from '../method';
-import { type Options, options } from './options';
+import { options, type Options } from './options';
 
 interface Assumption {
   name: string;

@@ -1,12 +1,15 @@
 import * as z from 'zod';
-import { censoringPointPrompt } from '../censoring-independence/options';
-import { instrumentPrompt, treatmentPrompt } from '../exogeneity/options';
-import { limit, scheme, schemePrompt } from '../limits';
-import type { OptionsOf } from '../method';
-import { eventPrompts, expression, replications } from '../options';
-import { type Answers, askColumn, askColumns, asked, type PromptFor, ROLES } from '../prompts';
-import { askRegressors, regressorList } from '../regression';
-import { askOneLimit } from '../symmetry/options';
+import {
+  censoringPointPrompt,
+  eventPrompts,
+  instrumentPrompt,
+  treatmentPrompt,
+} from '../../model/duration-options';
+import type { OptionsOf } from '../../model/method';
+import { askRegressors, expression, regressorList, replications } from '../../model/options';
+import { askOneLimit, limit, scheme, schemePrompt } from '../../model/outcome-limits';
+import { type Answers, askColumn, askColumns, asked, type PromptFor } from '../../model/prompts';
+import { ROLES } from '../../model/roles';
 
 /** Asks only once the given option has an answer. */
 const after =

@@ -1,11 +1,11 @@
 import { type ColumnSummary, summarise } from '../../data/summary';
 import { type Column, pickCells } from '../../data/table';
+import { type Context, defineMethod, type Report } from '../../model/method';
 import { barLayer, chart, histogram, panels, quantitative, tip } from '../../report/charts';
 import { formatNumber, formatPercent } from '../../report/format';
 import type { Chart } from '../../report/result';
 import { table } from '../../report/tables';
 import { counted, listed, quoted } from '../../words';
-import { type Context, defineMethod, type Report } from '../method';
 
 /** A chart for each of thousands of columns would stall the panel. */
 const MOST_CHARTED = 60;

@@ -1,7 +1,11 @@
 /** Draws outcomes as they would be if the treatment were exogenous, with X, W and Z fixed. */
-import { RankContrast, type RankLayout, type RankStatistics } from '../../estimators/conditional-ranks';
+import {
+  RankContrast,
+  type RankLayout,
+  type RankStatistics,
+} from '../../estimators/survival/conditional-ranks';
+import type { Kernel } from '../../model/method';
 import type { Random } from '../../numeric/random';
-import type { Kernel } from '../method';
 
 /** Inverts a cdf over a cell's times in constant expected time. Past the curve's end it gives the count of times. */
 class Inverse {

@@ -1,5 +1,6 @@
-import { RANK_GRID } from '../../estimators/conditional-ranks';
-import { kaplanMeier } from '../../estimators/kaplan-meier';
+import { RANK_GRID } from '../../estimators/survival/conditional-ranks';
+import { kaplanMeier } from '../../estimators/survival/kaplan-meier';
+import { survivalRows } from '../../model/survival-curves';
 import { gather } from '../../numeric/vector';
 import {
   barLayer,
@@ -13,7 +14,6 @@ import {
 } from '../../report/charts';
 import type { Chart, DisplayTable, TestRow } from '../../report/result';
 import { table } from '../../report/tables';
-import { survivalRows } from '../durations';
 import type { Options } from './options';
 import type { Sample } from './sample';
 
@@ -115,9 +115,10 @@ export function survivalChart(sample: Sample, options: Options): Chart {
   const rows = cells
     .filter((cell) => cell.x < MOST_PANELS && cell.z < MOST_PANELS)
     .flatMap((cell) =>
-      survivalRows(kaplanMeier(gather(time, cell.rows), gather(event, cell.rows)), z.labels[cell.z]).map(
-        (row) => ({ ...row, panel: x.labels[cell.x] }),
-      ),
+      survivalRows(
+        kaplanMeier({ time: gather(time, cell.rows), event: gather(event, cell.rows) }),
+        z.labels[cell.z],
+      ).map((row) => ({ ...row, panel: x.labels[cell.x] })),
     );
   return chart(
     'survival',

@@ -1,5 +1,10 @@
 import { cramersV, crossTable, kendallTauB } from '../../estimators/association';
-import { RankContrast } from '../../estimators/conditional-ranks';
+import { RankContrast } from '../../estimators/survival/conditional-ranks';
+import { rejects, tooFewReplications } from '../../model/inference';
+import { type Context, defineMethod, type Report } from '../../model/method';
+import { judgePair } from '../../model/paired-tests';
+import { powerStep } from '../../model/power';
+import { logRankTest } from '../../model/survival-curves';
 import type { Notes } from '../../notes';
 import { distinct, splitByCode } from '../../numeric/sorted';
 import { gather } from '../../numeric/vector';
@@ -7,20 +12,19 @@ import { formatNumber, formatSize, statedP } from '../../report/format';
 import type { TestRow } from '../../report/result';
 import { testsTable } from '../../report/tables';
 import { counted, listed } from '../../words';
-import { countEvents, logRankTest } from '../durations';
-import { judgePair } from '../paired-tests';
-import { rejects, tooFewReplications } from '../inference';
-import { type Context, defineMethod, type Report } from '../method';
-import { powerStep } from '../simulation/power';
 import { bootstrap } from './bootstrap';
 import { cellRows, cellTable, contrastChart, survivalChart, timesChart } from './display';
-import { type Options, options } from './options';
+import { options, type Options } from './options';
 import { readSample, type Sample } from './sample';
 
 function logRankTests({ time, event, x, z }: Sample, { covariates }: Options): TestRow[] {
-  const overall = logRankTest(time, event, z.codes, z.labels.length);
+  const overall = logRankTest({ time, event }, z.codes, z.labels.length);
   const within = (covariates.length > 0 ? splitByCode(x.codes, x.labels.length) : []).map((rows, k) => {
-    const test = logRankTest(gather(time, rows), gather(event, rows), gather(z.codes, rows), z.labels.length);
+    const test = logRankTest(
+      { time: gather(time, rows), event: gather(event, rows) },
+      gather(z.codes, rows),
+      z.labels.length,
+    );
     const label = `Log-rank, within ${x.labels[k]}`;
     return test && { ...test, name: 'log-rank-within', label, group: x.levels[k] };
   });
@@ -95,7 +99,7 @@ async function run(context: Context, options: Options): Promise<Report> {
   );
   const { tests, draws, conclusion, dissent, charts } = judgePair(observed, replicates, level, notes);
   const logRanks = logRankTests(sample, options);
-  const { rows, finding } = countEvents(sample.event);
+  const { rows, finding } = sample;
   const findings = [
     finding,
     `Kendall's τ-b between instrument and treatment is ${formatNumber(strength.kendallTau, 3)}.`,
@@ -182,6 +186,12 @@ export const exogeneity = defineMethod({
   citation:
     'Crommen, G., Florens, J.-P. and Van Keilegom, I. Tests of exogeneity in duration models with censored data. Working paper, KU Leuven and Toulouse School of Economics.',
   options,
+  refuses: {
+    entry: 'Keep the rows that were followed from the start, with "where".',
+    weight: 'List what decides the weights under "covariates".',
+    cluster: 'Keep one row of each cluster, with "where".',
+    strata: 'List the categories to hold fixed under "covariates".',
+  },
   kernels: [bootstrap],
   run,
 });

@@ -1,18 +1,9 @@
 import * as z from 'zod';
-import type { OptionsOf } from '../method';
-import { event, expression, replications, time } from '../options';
-import { askColumn, askColumns, asked, ROLES } from '../prompts';
-
-export const treatmentPrompt = {
-  title: 'Which column is the treatment that was taken?',
-  role: ROLES.treatment,
-  example: 'hours > 0',
-};
-export const instrumentPrompt = {
-  title: 'Which column is the instrument, such as a random offer?',
-  role: ROLES.instrument,
-  example: 'bin(distance, 3)',
-};
+import { event, instrumentPrompt, time, treatmentPrompt } from '../../model/duration-options';
+import type { OptionsOf } from '../../model/method';
+import { expression, replications } from '../../model/options';
+import { askColumn, askColumns, asked } from '../../model/prompts';
+import { ROLES } from '../../model/roles';
 
 export const options = {
   time,

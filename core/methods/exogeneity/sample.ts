@@ -1,11 +1,12 @@
 /** Reads the columns, and lays the rows out by cell. */
 import type { Cells, Frame, Grouping } from '../../data/frame';
 import { InputError } from '../../errors';
-import type { RankLayout } from '../../estimators/conditional-ranks';
+import type { RankLayout } from '../../estimators/survival/conditional-ranks';
+import { type Durations, readDurations, requireEvents } from '../../model/durations';
+import type { Context } from '../../model/method';
 import { denseRanks, order, splitByCode } from '../../numeric/sorted';
-import { gather, sum, tabulate } from '../../numeric/vector';
+import { gather, tabulate } from '../../numeric/vector';
 import { formatCount, quoted } from '../../words';
-import type { Context } from '../method';
 import type { Options } from './options';
 
 export interface Part {
@@ -112,11 +113,10 @@ function arrangeCells(sample: Pick<Sample, 'time' | 'event' | 'x' | 'w' | 'z'>, 
   return { ...sample, layout, slots, parts, cells, groups };
 }
 
-export function readSample(context: Context, options: Options): Sample {
+export function readSample(context: Context, options: Options): Sample & Pick<Durations, 'rows' | 'finding'> {
   const { treatment, instrument, covariates } = options;
-  const frame = context.frame([options.time, options.event, treatment, instrument, ...covariates]);
-  const [time] = frame.times(options.time);
-  const event = frame.events(options.event);
+  const durations = readDurations(context, options, [treatment, instrument, ...covariates]);
+  const { frame, time, event, rows, finding } = durations;
   for (const source of [treatment, instrument, ...covariates]) refuseContinuous(frame, source);
   const [z, w] = (['treatment', 'instrument'] as const).map((option) => {
     const grouping = frame.groups(options[option], option);
@@ -127,12 +127,7 @@ export function readSample(context: Context, options: Options): Sample {
       { option },
     );
   });
-  if (sum(event) === 0)
-    throw new InputError(
-      'No row has an event, so there are no ranks to compare.',
-      'Check that "event" is 1 where the event was seen.',
-      { option: 'event' },
-    );
+  requireEvents(durations, 'there are no ranks to compare');
   const x = frame.cells(covariates, 'covariates');
   // The groups of covariates and instrument count against the same limit.
   if (x.labels.length * w.labels.length > 100) frame.cells([...covariates, instrument], 'covariates');
@@ -156,5 +151,5 @@ export function readSample(context: Context, options: Options): Sample {
       { option: 'instrument' },
     );
   }
-  return sample;
+  return { ...sample, rows, finding };
 }

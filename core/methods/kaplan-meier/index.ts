@@ -1,5 +1,19 @@
 import * as z from 'zod';
-import { greenwood, kaplanMeier, type SurvivalCurve, survivalQuantile } from '../../estimators/kaplan-meier';
+import {
+  greenwood,
+  kaplanMeier,
+  survivalBand,
+  type SurvivalCurve,
+  survivalQuantile,
+} from '../../estimators/survival/kaplan-meier';
+import { event, time } from '../../model/duration-options';
+import { readDurations } from '../../model/durations';
+import { rejects } from '../../model/inference';
+import { type Context, defineMethod, type OptionsOf, type Report } from '../../model/method';
+import { expression } from '../../model/options';
+import { askColumn, asked } from '../../model/prompts';
+import { ROLES } from '../../model/roles';
+import { logRankTest, survivalRows } from '../../model/survival-curves';
 import { normalCritical } from '../../numeric/distributions';
 import { countAtMost, countBelow, splitByCode } from '../../numeric/sorted';
 import { tied } from '../../numeric/ties';
@@ -8,11 +22,6 @@ import { chart, curveLayers, MOST_PANELS, panels } from '../../report/charts';
 import { formatInterval, formatNumber, formatPercent, formatSize, statedP } from '../../report/format';
 import type { EstimateRow, TestRow } from '../../report/result';
 import { table, testsTable } from '../../report/tables';
-import { countEvents, logRankTest, survivalRows } from '../durations';
-import { rejects } from '../inference';
-import { type Context, defineMethod, type OptionsOf, type Report } from '../method';
-import { event, expression, time } from '../options';
-import { askColumn, asked, ROLES } from '../prompts';
 
 const options = {
   time,
@@ -43,7 +52,7 @@ function roundTimes(times: Float64Array): number[] {
 
 function estimatesOf(curve: SurvivalCurve, at: number[], critical: number, group?: string): EstimateRow[] {
   const { times, survival, atRisk } = curve;
-  const { stdError, lower, upper } = greenwood(curve, critical);
+  const { stdError, lower, upper } = survivalBand(curve, greenwood(curve), critical);
   const survivals = at.map((time): EstimateRow => {
     const next = countBelow(times, time);
     const exact = [times[next], times[next - 1]].find((other) => tied(other, time)) ?? time;
@@ -96,19 +105,16 @@ function verdictOf(estimates: EstimateRow[], test: TestRow | undefined, { by, le
 }
 
 function run(context: Context, options: Options): Report {
-  const frame = context.frame([options.time, options.event, options.by]);
-  const [time] = frame.times(options.time);
-  const event = frame.events(options.event);
+  const { frame, time, event, rows, finding } = readDurations(context, options, [options.by]);
   const { codes, labels } = options.by ? frame.groups(options.by, 'by') : frame.cells([], 'by');
   const at = options.at ?? roundTimes(time);
   const critical = normalCritical(options.level);
   const groups = splitByCode(codes, labels.length).map((rows, k) => ({
     label: options.by ? labels[k] : undefined,
-    curve: kaplanMeier(gather(time, rows), gather(event, rows)),
+    curve: kaplanMeier({ time: gather(time, rows), event: gather(event, rows) }),
   }));
   const estimates = groups.flatMap(({ label, curve }) => estimatesOf(curve, at, critical, label));
-  const test = labels.length > 1 ? logRankTest(time, event, codes, labels.length) : undefined;
-  const { rows, finding } = countEvents(event);
+  const test = labels.length > 1 ? logRankTest({ time, event }, codes, labels.length) : undefined;
   if (rows.events === 0)
     context.notes.warn('No row has an event. Check that "event" is 1 where the event was seen.');
   if (estimates.some((row) => row.pastFollowUp))
@@ -118,7 +124,11 @@ function run(context: Context, options: Options): Report {
     const shown = groups.slice(0, MOST_PANELS);
     const banded = shown.length <= 4;
     const curves = shown.flatMap(({ label, curve }) =>
-      survivalRows(curve, label ?? 'All', banded ? critical : undefined),
+      survivalRows(
+        curve,
+        label ?? 'All',
+        banded ? survivalBand(curve, greenwood(curve), critical) : undefined,
+      ),
     );
     const interval = `${formatPercent(options.level)} interval`;
     const quartile = (group: string | undefined, quantile: number): EstimateRow | undefined =>

@@ -2,15 +2,14 @@ import { InputError } from '../../errors';
 import { copulaAt, familyLabel } from '../../estimators/sensitivity/copulas';
 import { centred, pilotTrend } from '../../estimators/sensitivity/trend';
 import { buildWindows, nodeMatrix } from '../../estimators/sensitivity/windows';
+import { rejects, simulationError } from '../../model/inference';
+import { type Context, defineMethod, type Report } from '../../model/method';
 import { gram } from '../../numeric/products';
 import { MOST_GRID_DIMENSIONS } from '../../numeric/set-search';
 import { cholesky } from '../../numeric/solve';
 import { formatSize } from '../../report/format';
 import type { TestRow } from '../../report/result';
 import { counted, listed, quoted } from '../../words';
-import { countEvents } from '../durations';
-import { rejects, simulationError } from '../inference';
-import { type Context, defineMethod, type Report } from '../method';
 import { outerBand, survivalBounds } from './bounds';
 import { bandChart, intervalsChart, jointChart, survivalChart } from './charts';
 import {
@@ -22,7 +21,7 @@ import {
   noteEdges,
   setsOf,
 } from './findings';
-import { type Options, options } from './options';
+import { options, type Options } from './options';
 import { decisive, searchByRule, uniteOver } from './rules';
 import { readSample, type Sample } from './sample';
 import { breakdownTable, intervalsTable, pointsTable, sliderOf } from './tables';
@@ -206,7 +205,7 @@ async function run(context: Context, options: Options): Promise<Report> {
     );
   }
   const tests = fitted.flatMap((fit) => pointTests(fit, plan, options));
-  const { rows, finding } = countEvents(kernel.event);
+  const { rows, finding } = sample;
   const resolved = {
     tau: plan.asked.map(({ range }) => range),
     bandwidth: kernel.continuous.map(({ bandwidth }) => bandwidth),
@@ -288,6 +287,12 @@ export const quantileSensitivity = defineMethod({
   citation:
     'Fan, Y. and Liu, R. (2013). Partial identification and inference in censored quantile regression: a sensitivity analysis. Working Paper 141, Center for Statistics and the Social Sciences, University of Washington.',
   options,
+  refuses: {
+    entry: 'Use "cox" or "kaplan-meier", which take late entry.',
+    weight: 'Use "cox" or "kaplan-meier", which take weights.',
+    cluster: 'Use "cox" or "kaplan-meier", which take clusters.',
+    strata: 'Use "by" for a model in each group, or list the categories under "regressors".',
+  },
   kernels: [sensitivity],
   run,
 });

@@ -1,9 +1,10 @@
 import * as z from 'zod';
 import { FAMILIES, type FamilyName } from '../../estimators/sensitivity/copulas';
-import type { OptionsOf } from '../method';
-import { event, expression, intercept, replications, time } from '../options';
-import { askChoice, askColumn, asked, ROLES } from '../prompts';
-import { regressors } from '../regression';
+import { event, time } from '../../model/duration-options';
+import type { OptionsOf } from '../../model/method';
+import { expression, intercept, regressors, replications } from '../../model/options';
+import { askChoice, askColumn, asked } from '../../model/prompts';
+import { ROLES } from '../../model/roles';
 
 const pair = z.array(z.number()).length(2);
 

@@ -1,9 +1,9 @@
 /** From tests and sets at single values of τ to those over a range. */
+import { rejects } from '../../model/inference';
 import { convexHull, type Point } from '../../numeric/hull';
 import { Random } from '../../numeric/random';
 import { type Projections, unite } from '../../numeric/set-search';
 import { extent, plus } from '../../numeric/vector';
-import { rejects } from '../inference';
 import type { Options } from './options';
 import type { PointTest, Sets } from './tasks';
 import type { Range } from './taus';

@@ -1,13 +1,15 @@
 /** Reads the columns, and lays out the nodes. */
-import { buildDesign, type Term } from '../../data/design';
-import type { Frame, Grouping } from '../../data/frame';
+import { buildDesign } from '../../data/design';
+import type { Grouping } from '../../data/frame';
+import type { Term } from '../../data/terms';
 import { InputError } from '../../errors';
 import type { KernelSample, Node } from '../../estimators/sensitivity/windows';
+import { type Durations, readDurations, requireEvents } from '../../model/durations';
+import type { Context } from '../../model/method';
 import { fromFunction, rowOf } from '../../numeric/matrix';
 import { distinct, quantile, sorted, splitByCode } from '../../numeric/sorted';
-import { standardDeviation, sum } from '../../numeric/vector';
+import { standardDeviation } from '../../numeric/vector';
 import { counted, formatCount, listed, quoted } from '../../words';
-import type { Context } from '../method';
 import type { Options } from './options';
 
 export interface Sample {
@@ -95,17 +97,11 @@ function checkAt({ at }: Options, sources: string[], continuous: string[]): void
   }
 }
 
-export function readSample(context: Context, options: Options): Sample & { frame: Frame } {
-  const frame = context.frame([options.time, options.event, options.by, ...options.regressors]);
+export function readSample(context: Context, options: Options): Sample & Pick<Durations, 'rows' | 'finding'> {
+  const durations = readDurations(context, options, [options.by, ...options.regressors]);
+  requireEvents(durations, 'no quantile can be estimated');
+  const { frame, time, event, rows, finding } = durations;
   const { size } = frame;
-  const [time] = frame.times(options.time);
-  const event = frame.events(options.event);
-  if (sum(event) === 0)
-    throw new InputError(
-      'No row has an event, so no quantile can be estimated.',
-      'Check that "event" is 1 where the event was seen.',
-      { option: 'event' },
-    );
   const { terms } = buildDesign(frame, options.regressors, options.intercept);
   const columns = terms.map((term) => term.values());
   const smooth = terms.flatMap(({ kind }, k) =>
@@ -172,7 +168,8 @@ export function readSample(context: Context, options: Options): Sample & { frame
   );
 
   return {
-    frame,
+    rows,
+    finding,
     kernel: {
       time,
       event,

@@ -3,13 +3,15 @@ import { conditionalCdf, type Estimator, reachedAt } from '../../estimators/sens
 import { type Copula, generatorOf } from '../../estimators/sensitivity/copulas';
 import { BootstrapCriterion, type Comparison, Criterion } from '../../estimators/sensitivity/criterion';
 import { describeGeometry } from '../../estimators/sensitivity/geometry';
-import { type PilotResponse, pilotResponse } from '../../estimators/sensitivity/trend';
+import { pilotResponse, type PilotResponse } from '../../estimators/sensitivity/trend';
 import {
   buildWindows,
   type KernelSample,
   type Node,
   type Window,
 } from '../../estimators/sensitivity/windows';
+import { rejects } from '../../model/inference';
+import type { Kernel } from '../../model/method';
 import { normalCdf } from '../../numeric/distributions';
 import { convexHull, type Point } from '../../numeric/hull';
 import type { Random } from '../../numeric/random';
@@ -21,8 +23,6 @@ import {
   SetSearch,
 } from '../../numeric/set-search';
 import { thinned } from '../../report/charts';
-import { rejects } from '../inference';
-import type { Kernel } from '../method';
 
 /** One quantile in one group. */
 export interface Model {

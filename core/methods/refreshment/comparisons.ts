@@ -1,16 +1,16 @@
 /** What one would have estimated without the method. */
 import { inUserUnits } from '../../data/design';
-import { fitLimitedNormal } from '../../estimators/limited-normal';
+import type { Frame } from '../../data/frame';
+import { fitLimitedNormal } from '../../estimators/limited/limited-normal';
 import { fitGmm, MomentFailure, type MomentFit } from '../../estimators/moments/gmm';
 import { FRESH } from '../../estimators/moments/kinds';
 import { MomentSystem } from '../../estimators/moments/system';
 import { subsample } from '../../estimators/moments/weighting';
-import type { Frame } from '../../data/frame';
+import { estimateRows } from '../../model/inference';
+import { normalRows } from '../../model/normal-fit';
 import { pickRows } from '../../numeric/tall';
 import { gather, which } from '../../numeric/vector';
 import type { EstimateRow } from '../../report/result';
-import { estimateRows } from '../inference';
-import { normalRows } from '../regression';
 import { explainFailure, type Model, type Specification } from './model';
 import type { Options } from './options';
 import { contrasts } from './restrictions';

@@ -1,7 +1,21 @@
 import * as z from 'zod';
-import { limit, limitChoices, limitColumnChoices, scheme, type Side, SIDES } from '../limits';
-import type { OptionsOf } from '../method';
-import { dataSource, expression, intercept } from '../options';
+import type { OptionsOf } from '../../model/method';
+import {
+  askOutcome,
+  askRegressors,
+  dataSource,
+  expression,
+  intercept,
+  regressorList,
+} from '../../model/options';
+import {
+  limit,
+  limitChoices,
+  limitColumnChoices,
+  scheme,
+  type Side,
+  SIDES,
+} from '../../model/outcome-limits';
 import {
   type Answers,
   askCoding,
@@ -10,10 +24,9 @@ import {
   asked,
   type Choice,
   type PromptFor,
-  ROLES,
   typedNumber,
-} from '../prompts';
-import { askOutcome, askRegressors, regressorList } from '../regression';
+} from '../../model/prompts';
+import { ROLES } from '../../model/roles';
 
 type Limits = Record<string, Partial<Record<Side, unknown>>>;
 

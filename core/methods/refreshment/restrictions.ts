@@ -7,6 +7,8 @@ import { emptyTable } from '../../data/table';
 import { InputError } from '../../errors';
 import type { MomentFit } from '../../estimators/moments/gmm';
 import { criterionRise, profileBound, waldStatistic } from '../../estimators/moments/profile';
+import { chiSquareTest } from '../../model/inference';
+import type { Context } from '../../model/method';
 import { Notes } from '../../notes';
 import { normalCritical } from '../../numeric/distributions';
 import { addBlock, fromFunction, type Matrix, multiply, rowOf, zeros } from '../../numeric/matrix';
@@ -14,8 +16,6 @@ import type { Constraint } from '../../numeric/minimise';
 import { apply } from '../../numeric/products';
 import type { IntervalRow, TestRow } from '../../report/result';
 import { listed, nearest, quoted } from '../../words';
-import { chiSquareTest } from '../inference';
-import type { Context } from '../method';
 import type { Model } from './model';
 import type { Options } from './options';
 

@@ -10,12 +10,12 @@ import {
   truncationWithShare,
   type Weighting,
 } from '../../estimators/moments/weighting';
+import { rejects } from '../../model/inference';
+import { type Bounded, readBounded, refuseNearMiss, SIDES } from '../../model/outcome-limits';
 import { gather, which } from '../../numeric/vector';
 import { statedP } from '../../report/format';
 import type { TestRow } from '../../report/result';
 import { counted, quoted } from '../../words';
-import { rejects } from '../inference';
-import { type Bounded, readBounded, refuseNearMiss, SIDES } from '../limits';
 import type { Options } from './options';
 
 export interface Samples {

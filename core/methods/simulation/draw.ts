@@ -5,12 +5,12 @@ import { FUNCTIONS } from '../../data/expression/functions';
 import { randomFunctions } from '../../data/expression/random';
 import { type Column, emptyTable, pickCells } from '../../data/table';
 import { InputError } from '../../errors';
+import type { Design, NamedDesign } from '../../model/designs';
 import { Notes } from '../../notes';
 import { Random } from '../../numeric/random';
 import { mean, which } from '../../numeric/vector';
 import { formatPercent } from '../../report/format';
 import { quoted } from '../../words';
-import type { Design, NamedDesign } from './designs';
 
 export type Parameters = Record<string, number>;
 

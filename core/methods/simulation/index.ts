@@ -1,12 +1,12 @@
 import { InputError } from '../../errors';
+import { type Design, DESIGNS, type NamedDesign } from '../../model/designs';
+import { type Analysis, type Context, defineMethod, type Report } from '../../model/method';
 import { extent } from '../../numeric/vector';
 import { formatNumber, formatPercent } from '../../report/format';
 import { counted, formatCount, listed, nearest, quoted } from '../../words';
-import { type Analysis, type Context, defineMethod, type Report } from '../method';
-import { type Design, DESIGNS, type NamedDesign } from './designs';
 import { describeCell, display } from './display';
 import { evaluateConstant, type Parameters, tune } from './draw';
-import { type Options, options } from './options';
+import { options, type Options } from './options';
 import { runStudy, simulate } from './samples';
 import { type Accuracy, accuracyOf, type Rate, ratesOf } from './summaries';
 

@@ -1,8 +1,8 @@
 import * as z from 'zod';
+import { type DesignName, DESIGNS } from '../../model/designs';
+import type { OptionsOf } from '../../model/method';
+import { type Answers, askChoice, asked, type PromptFor, typedNumber } from '../../model/prompts';
 import { formatCount } from '../../words';
-import type { OptionsOf } from '../method';
-import { type Answers, askChoice, asked, type PromptFor, typedNumber } from '../prompts';
-import { type DesignName, DESIGNS } from './designs';
 
 const askDesign: PromptFor = () => () => ({
   title: 'Which design? Your own can be written in a config.',

@@ -1,10 +1,10 @@
 /** Runs the analysis on one simulated sample after another, and keeps what the summaries need. */
 import { InputError } from '../../errors';
+import type { Design } from '../../model/designs';
+import type { Analysis, Context, Kernel, Report } from '../../model/method';
 import { hashText, Random } from '../../numeric/random';
 import type { EstimateRow, IntervalRow, TestRow } from '../../report/result';
 import { formatCount } from '../../words';
-import type { Analysis, Context, Kernel, Report } from '../method';
-import type { Design } from './designs';
 import { drawSample, type Parameters } from './draw';
 
 /** Plain JSON, so that a resumed study has the very numbers of an unbroken one. An unbounded end is null. */

@@ -1,8 +1,8 @@
 /** Rejection rates, bias and coverage of one cell, each with its Monte Carlo error. */
+import { bootstrapP, rejects, simulationError } from '../../model/inference';
 import { Random } from '../../numeric/random';
 import { sorted } from '../../numeric/sorted';
 import { mean, standardDeviation, tabulate } from '../../numeric/vector';
-import { bootstrapP, rejects, simulationError } from '../inference';
 import type { Parameters } from './draw';
 import type { Outcome } from './samples';
 

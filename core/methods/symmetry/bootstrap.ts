@@ -1,7 +1,12 @@
-import { type Dominance, symmetryStatistics } from '../../estimators/dominance';
 import { leastSquares } from '../../estimators/least-squares';
-import { isInformative, PowellFitter, type PowellModel, trimmedResidual } from '../../estimators/powell';
-import type { Kernel } from '../method';
+import { type Dominance, symmetryStatistics } from '../../estimators/limited/dominance';
+import {
+  isInformative,
+  PowellFitter,
+  type PowellModel,
+  trimmedResidual,
+} from '../../estimators/limited/powell';
+import type { Kernel } from '../../model/method';
 
 /**
  * The trimmed residuals in whole multiples of `grain`, and NaN where a row is not informative.

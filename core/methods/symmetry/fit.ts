@@ -8,15 +8,15 @@ import {
   powellObjective,
   sclsCovariance,
   untrimmed,
-} from '../../estimators/powell';
+} from '../../estimators/limited/powell';
+import type { Regression } from '../../model/limited-outcome';
+import type { Context } from '../../model/method';
 import type { Notes } from '../../notes';
 import { fromFunction, type Matrix, scaled } from '../../numeric/matrix';
 import { gram } from '../../numeric/products';
 import { extent, mean, standardDeviation, sum } from '../../numeric/vector';
 import { formatNumber, formatPercent } from '../../report/format';
 import { counted, formatCount, quoted } from '../../words';
-import type { Context } from '../method';
-import type { Regression } from '../regression';
 import { pairsBootstrap } from './bootstrap';
 
 /** The problem turned into one with a lower limit of zero. The user's coefficients are `sign` times its own. */

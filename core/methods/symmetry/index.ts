@@ -1,9 +1,20 @@
 import { InputError } from '../../errors';
-import { arrange, needsBlocks, shareDominatingNone, symmetryStatistics } from '../../estimators/dominance';
 import { ordinaryLeastSquares } from '../../estimators/least-squares';
-import { fitLimitedNormal } from '../../estimators/limited-normal';
-import { neweyStatistic } from '../../estimators/newey';
-import type { PowellFit } from '../../estimators/powell';
+import {
+  arrange,
+  needsBlocks,
+  shareDominatingNone,
+  symmetryStatistics,
+} from '../../estimators/limited/dominance';
+import { fitLimitedNormal } from '../../estimators/limited/limited-normal';
+import { neweyStatistic } from '../../estimators/limited/newey';
+import type { PowellFit } from '../../estimators/limited/powell';
+import { fitRows } from '../../model/coefficients';
+import { bootstrapTest, chiSquareTest, conclude, rejects, tooFewReplications } from '../../model/inference';
+import { readRegression, type Regression } from '../../model/limited-outcome';
+import { type Context, defineMethod, type Report } from '../../model/method';
+import { ESTIMATOR_LABELS, normalFailure, normalRows } from '../../model/normal-fit';
+import { powerStep } from '../../model/power';
 import { normalQuantile } from '../../numeric/distributions';
 import { pickRows } from '../../numeric/tall';
 import { gather, largest, standardDeviation, which } from '../../numeric/vector';
@@ -12,20 +23,9 @@ import { formatNumber, formatPercent, formatSize, statedP } from '../../report/f
 import type { Chart, NextStep, TestRow } from '../../report/result';
 import { coefficientsTable, testsTable } from '../../report/tables';
 import { counted } from '../../words';
-import { bootstrapTest, chiSquareTest, conclude, rejects, tooFewReplications } from '../inference';
-import { type Context, defineMethod, type Report } from '../method';
-import {
-  ESTIMATOR_LABELS,
-  fitRows,
-  normalFailure,
-  normalRows,
-  readRegression,
-  type Regression,
-} from '../regression';
-import { powerStep } from '../simulation/power';
 import { gridResiduals, pairsBootstrap, wildBootstrap } from './bootstrap';
 import { fitPowell, powellCovariance, reduce, type Reduced } from './fit';
-import { type Options, options } from './options';
+import { options, type Options } from './options';
 
 const LABELS = { ...ESTIMATOR_LABELS, scls: 'Powell (SCLS)', stls: 'Powell (STLS)' };
 const CHEN_TRIPATHI = { name: 'chen-tripathi', label: 'Chen–Tripathi' };

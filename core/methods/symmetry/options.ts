@@ -1,20 +1,7 @@
-import { limit, limitChoices, scheme, SIDES } from '../limits';
-import type { OptionsOf } from '../method';
-import { intercept, replications } from '../options';
-import { asked, type PromptFor } from '../prompts';
-import { outcome, regressors } from '../regression';
-
-export const askOneLimit: PromptFor = () => (columns, answers) =>
-  answers.outcome === undefined || answers.upper !== undefined
-    ? undefined
-    : {
-        title: 'Where is the limit?',
-        choices: limitChoices(
-          columns.find(({ name }) => name === answers.outcome),
-          SIDES,
-          (side, value) => ({ [side]: value }),
-        ),
-      };
+import type { OptionsOf } from '../../model/method';
+import { intercept, outcome, regressors, replications } from '../../model/options';
+import { askOneLimit, limit, scheme } from '../../model/outcome-limits';
+import { asked } from '../../model/prompts';
 
 export const options = {
   outcome,

@@ -1,25 +1,19 @@
 import * as z from 'zod';
 import { InputError } from '../../errors';
 import { ordinaryLeastSquares } from '../../estimators/least-squares';
-import { fitLimitedNormal } from '../../estimators/limited-normal';
+import { fitLimitedNormal } from '../../estimators/limited/limited-normal';
+import { fitRows } from '../../model/coefficients';
+import { readRegression } from '../../model/limited-outcome';
+import { type Context, defineMethod, type OptionsOf, type Report } from '../../model/method';
+import { ESTIMATOR_LABELS, normalFailure, normalRows } from '../../model/normal-fit';
+import { intercept, outcome, regressors } from '../../model/options';
+import { limit, limitChoices, limitColumnChoices, scheme, type Side } from '../../model/outcome-limits';
+import { type Answers, asked, type PromptFor } from '../../model/prompts';
+import { clusterOption, readClusters } from '../../model/sampling';
 import { coefficientsChart } from '../../report/charts';
 import { formatNumber, formatSize } from '../../report/format';
 import { coefficientsTable } from '../../report/tables';
 import { listed } from '../../words';
-import { clusterOption, readClusters } from '../clusters';
-import { limit, limitChoices, limitColumnChoices, scheme, type Side } from '../limits';
-import { type Context, defineMethod, type OptionsOf, type Report } from '../method';
-import { intercept } from '../options';
-import { type Answers, asked, type PromptFor } from '../prompts';
-import {
-  ESTIMATOR_LABELS,
-  fitRows,
-  normalFailure,
-  normalRows,
-  outcome,
-  readRegression,
-  regressors,
-} from '../regression';
 
 const askLimit: PromptFor = (key) => (columns, answers) => {
   const side = key as Side;

@@ -1,10 +1,10 @@
 /** Powell's (1986) symmetrically censored and truncated least squares, for a lower limit of zero. */
-import { addBlock, diagonal, type Matrix, sandwich, zeros } from '../numeric/matrix';
-import { apply, applyTransposed, gram } from '../numeric/products';
-import { scratchSpace } from '../numeric/scratch';
-import { cholesky, invert, solveIndefinite } from '../numeric/solve';
-import { pickRows } from '../numeric/tall';
-import { largest, plus, tabulate } from '../numeric/vector';
+import { addBlock, diagonal, type Matrix, sandwich, zeros } from '../../numeric/matrix';
+import { apply, applyTransposed, gram } from '../../numeric/products';
+import { scratchSpace } from '../../numeric/scratch';
+import { cholesky, invert, solveIndefinite } from '../../numeric/solve';
+import { pickRows } from '../../numeric/tall';
+import { largest, plus, tabulate } from '../../numeric/vector';
 
 /** The index is m = x′θ + offset. */
 export interface PowellModel {

@@ -1,7 +1,8 @@
 /** Options that several methods share. */
 import * as z from 'zod';
 import { limits } from '../limits';
-import { askCoding, askColumn, asked, ROLES } from './prompts';
+import { askColumn, askColumns, asked } from './prompts';
+import { ROLES } from './roles';
 
 /** A column or an expression. The mark reaches the JSON Schema, where the editor finds what to complete. */
 export const expression = z.string().min(1).meta({ censtatExpression: true });
@@ -67,30 +68,22 @@ export const replications = z
   .default(999)
   .describe('Bootstrap replications.');
 
-const askTime = askColumn({
-  title: 'Which column is the duration?',
-  role: ROLES.time,
-  example: 'days(start, end)',
+export const intercept = z.boolean().default(true).describe('Whether the regressors get an intercept.');
+
+export const askOutcome = askColumn({
+  title: 'Which column is the outcome?',
+  role: ROLES.outcome,
+  example: 'log(wage)',
+});
+export const askRegressors = askColumns({
+  title: 'Which columns are the regressors? Text columns become dummies.',
+  role: ROLES.regressor,
 });
 
-export const time = asked(
-  expression.describe('The observed duration: until the event, or until censoring.'),
-  askTime,
-);
-
-export const eventPrompts = (none?: string): Parameters<typeof asked>[1][] => [
-  askColumn({
-    title: 'Which column says that the event was seen?',
-    role: ROLES.event,
-    example: 'status == 2',
-    none,
-  }),
-  askCoding('that the event was seen'),
-];
-
-export const event = asked(
-  expression.describe('1, true or yes where the event was seen; 0, false or no where the row is censored.'),
-  ...eventPrompts(),
-);
-
-export const intercept = z.boolean().default(true).describe('Whether the regressors get an intercept.');
+export const outcome = asked(expression.describe('The censored or truncated outcome.'), askOutcome);
+export const regressorList = z
+  .array(expression)
+  .describe(
+    'Text columns and factor(x) expand to dummies, spline(x, k) to a curve, and a:b to an interaction.',
+  );
+export const regressors = asked(regressorList.default([]), askRegressors);

@@ -75,6 +75,8 @@ export interface Context extends Source {
 export interface Report {
   conclusion: Result['conclusion'];
   verdict: string;
+  /** The name of the test that gave the conclusion. */
+  decidedBy?: string;
   findings?: string[];
   /** Counts beside those of rows read and used. */
   rows?: Record<string, number>;
@@ -102,6 +104,8 @@ interface About {
   /** The columns that it reads, where they are not just those that its options name. */
   reads?: 'all-columns' | 'no-data';
   kernels?: Kernel<never>[];
+  /** Options that other methods take and this one cannot honour, each with what to do instead. */
+  refuses?: Record<string, string>;
 }
 
 export interface Method extends About {

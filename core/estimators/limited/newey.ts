@@ -1,7 +1,7 @@
-import { cellOf, fromFunction, type Matrix, multiply, sandwich } from '../numeric/matrix';
-import { apply, applyTransposed, gram } from '../numeric/products';
-import { cholesky, invert, solve } from '../numeric/solve';
-import { dot, plus, tabulate, times } from '../numeric/vector';
+import { cellOf, fromFunction, type Matrix, multiply, sandwich } from '../../numeric/matrix';
+import { apply, applyTransposed, gram } from '../../numeric/products';
+import { cholesky, invert, solve } from '../../numeric/solve';
+import { dot, plus, tabulate, times } from '../../numeric/vector';
 import { trimmedResidual, untrimmed } from './powell';
 
 /**

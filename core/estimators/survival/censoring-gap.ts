@@ -1,6 +1,6 @@
 /** The gap between the Kaplan-Meier and reduced-sample cdfs, on which Frandsen's test rests. */
-import { countAtMost, order, quantile } from '../numeric/sorted';
-import { gather } from '../numeric/vector';
+import { countAtMost, order, quantile } from '../../numeric/sorted';
+import { gather } from '../../numeric/vector';
 import { kaplanMeier } from './kaplan-meier';
 
 /**
@@ -129,7 +129,7 @@ export function expectedEventsAtPoint(
   point: Float64Array,
 ): { expected: number; comparable: Uint8Array } {
   const interior = Uint8Array.from(time, (value, i) => Number(value < point[i]));
-  const { times, events, atRisk } = kaplanMeier(time, interior, true);
+  const { times, events, atRisk } = kaplanMeier({ time, event: interior }, true);
   const comparable = new Uint8Array(time.length);
   let expected = 0;
   for (let i = 0; i < time.length; i++) {

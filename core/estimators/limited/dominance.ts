@@ -5,10 +5,10 @@
  * So rows are taken in order of falling |V|, each is entered with its sign, and row k asks for the balance
  * of signs among the entered rows that it dominates.
  */
-import { scratchSpace } from '../numeric/scratch';
-import { holds, simd, type Simd } from '../numeric/simd';
-import { order } from '../numeric/sorted';
-import { gather, which } from '../numeric/vector';
+import { scratchSpace } from '../../numeric/scratch';
+import { holds, simd, type Simd } from '../../numeric/simd';
+import { order } from '../../numeric/sorted';
+import { gather, which } from '../../numeric/vector';
 
 /** Rows in order of the first regressor, so that a row dominates none beyond those tied with it. */
 export interface Dominance {

@@ -1,10 +1,10 @@
 /** Maximum likelihood for a normal regression that is censored (tobit) or truncated. */
-import { LOG_ROOT_TWO_PI, logNormalBetween } from '../numeric/distributions';
-import { bordered, cellOf, fromFunction, type Matrix, sandwich } from '../numeric/matrix';
-import { apply, applyTransposed, gram } from '../numeric/products';
-import { cholesky, invert, solve } from '../numeric/solve';
-import { dot, largest, plus, tabulate } from '../numeric/vector';
-import { type ErrorModel, type Fit, leastSquares, scoreProducts } from './least-squares';
+import { LOG_ROOT_TWO_PI, logNormalBetween } from '../../numeric/distributions';
+import { bordered, cellOf, fromFunction, type Matrix, sandwich } from '../../numeric/matrix';
+import { apply, applyTransposed, gram } from '../../numeric/products';
+import { cholesky, invert, solve } from '../../numeric/solve';
+import { dot, largest, plus, tabulate } from '../../numeric/vector';
+import { type ErrorModel, type Fit, leastSquares, scoreProducts } from '../least-squares';
 
 /** A limit that does not apply is infinite. A censored row has y exactly at its limit. */
 export interface LimitedSample {

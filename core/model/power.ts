@@ -1,4 +1,4 @@
-import type { NextStep } from '../../report/result';
+import type { NextStep } from '../report/result';
 import { type DesignName, DESIGNS } from './designs';
 
 interface PowerStudy {

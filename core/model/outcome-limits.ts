@@ -8,7 +8,15 @@ import { extent, tabulate, which } from '../numeric/vector';
 import { formatPercent } from '../report/format';
 import { counted, quoted } from '../words';
 import { expression } from './options';
-import { type Answers, askChoice, asked, type Choice, describeColumn, typedNumber } from './prompts';
+import {
+  type Answers,
+  askChoice,
+  asked,
+  type Choice,
+  describeColumn,
+  type PromptFor,
+  typedNumber,
+} from './prompts';
 
 export const limit = z.union([z.number(), expression]);
 export type Limit = z.output<typeof limit>;
@@ -125,3 +133,15 @@ export function refuseNearMiss(
     { option: side, suggestion: String(edge) },
   );
 }
+
+export const askOneLimit: PromptFor = () => (columns, answers) =>
+  answers.outcome === undefined || answers.upper !== undefined
+    ? undefined
+    : {
+        title: 'Where is the limit?',
+        choices: limitChoices(
+          columns.find(({ name }) => name === answers.outcome),
+          SIDES,
+          (side, value) => ({ [side]: value }),
+        ),
+      };

@@ -1,0 +1,82 @@
+/** How the rows were sampled: in clusters, or with unequal weights. */
+import type * as z from 'zod';
+import type { Frame } from '../data/frame';
+import { InputError } from '../errors';
+import type { Clusters } from '../estimators/least-squares';
+import { dot, extent, sum } from '../numeric/vector';
+import { formatCount, quoted } from '../words';
+import { expression } from './options';
+import { askColumn, asked } from './prompts';
+import { ROLES } from './roles';
+
+export function clusterOption(description: string): z.ZodOptional<z.ZodString> {
+  const title = 'Do rows come in clusters, such as several rows for one person?';
+  return asked(
+    expression.optional().describe(description),
+    askColumn({ title, role: ROLES.cluster, example: 'floor(id / 10)', none: 'No clusters' }),
+  );
+}
+
+export const weight = expression
+  .optional()
+  .describe(
+    'A sampling weight, above zero. Errors are then robust ones, and the scale of the weights does not matter.',
+  );
+
+/** With fewer independent units than this, errors from the sandwich formula come out too small. */
+export const FEW_UNITS = 30;
+
+/** How many units of equal size would carry as much information as these (Kish's formula). */
+export function effectiveCount(sizes: Float64Array): number {
+  return sum(sizes) ** 2 / dot(sizes, sizes);
+}
+
+export function readClusters(frame: Frame, source: string | undefined): Clusters | undefined {
+  if (source === undefined) return undefined;
+  const { codes, labels } = frame.groups(source, 'cluster', Infinity);
+  const count = labels.length;
+  if (count < 2) {
+    throw new InputError(
+      `${quoted(source)} puts every row in one cluster, which leaves no measure of chance.`,
+      'Choose the column that tells independent units apart, or leave "cluster" out if the rows are independent.',
+      { expression: source },
+    );
+  }
+  const sizes = new Float64Array(count);
+  for (let i = 0; i < codes.length; i++) sizes[codes[i]]++;
+  const effective = effectiveCount(sizes);
+  if (effective < FEW_UNITS - 0.5) {
+    const found =
+      count < FEW_UNITS
+        ? `There are only ${count} clusters`
+        : `The ${formatCount(count)} clusters are so unequal in size that they count as about ${formatCount(effective)}`;
+    frame.dataset.notes.warn(
+      `${found}. With fewer than about ${FEW_UNITS}, p-values and standard errors are unreliable.`,
+    );
+  }
+  return { codes, count };
+}
+
+/** The weights at a mean of 1, so that no result or tolerance depends on their scale. */
+export function readWeights(frame: Frame, source: string | undefined): Float64Array | undefined {
+  if (source === undefined) return undefined;
+  const weights = frame.numbers(source);
+  const [least, greatest] = extent(weights);
+  frame.refuse(
+    (i) => weights[i] <= 0,
+    (place) => `The weight ${quoted(source)} is zero or less on ${place}, and a weight must be above zero.`,
+    least < 0
+      ? 'Correct those rows. If a negative value is a code for missing, list it under "missing" in "data".'
+      : `A row of weight zero stands for nobody: leave those out with "where": "${frame.dataset.embed(source)} > 0".`,
+    { expression: source },
+  );
+  const shares = weights.map((value) => value / greatest);
+  const effective = effectiveCount(shares);
+  if (effective < Math.min(frame.size / 2, 100) || effective < frame.size / 10) {
+    frame.dataset.notes.warn(
+      `The weights are so unequal that the ${formatCount(frame.size)} rows count as about ${formatCount(effective)}. A few rows then decide the result, and its errors may be too small.`,
+    );
+  }
+  const scale = frame.size / sum(shares);
+  return shares.map((value) => value * scale);
+}
