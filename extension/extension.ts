@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { DATA_EXTENSIONS, DATA_FILE } from '../core/data/extensions';
 import { Cancelled } from '../core/errors';
-import { METHODS } from '../core/methods/registry';
+import { COMMANDS } from '../core/methods/registry';
 import { openExample } from './examples';
 import { Host } from './host';
 import { registerLanguage } from './language';
@@ -29,11 +29,11 @@ export function activate(context: vscode.ExtensionContext): void {
   const workbench = new Workbench(host, new Diagnostics(context));
   registerLanguage(host);
 
-  for (const method of METHODS) {
-    host.command(method.command.id, async (passed?: unknown) =>
-      workbench.runMethod(
-        method,
-        method.reads === 'no-data'
+  for (const command of COMMANDS) {
+    host.command(command.id, async (passed?: unknown) =>
+      workbench.runCommand(
+        command,
+        command.method?.reads === 'no-data'
           ? undefined
           : await target(passed, isData, 'Choose a data file', { Data: DATA_EXTENSIONS }),
       ),

@@ -5,8 +5,9 @@ import type { ColumnSummary } from '../core/data/summary';
 import { describeProblem, InputError } from '../core/errors';
 import type { Analysis, Method } from '../core/model/method';
 import type { DataSource } from '../core/model/options';
-import { promptsOf } from '../core/model/prompts';
-import { findMethod } from '../core/methods/registry';
+import type { Answers } from '../core/model/prompts';
+import { sensitivityCommand } from '../core/model/sensitivity-command';
+import { type Command, findMethod, promptsFor } from '../core/methods/registry';
 import { parseResults } from '../core/report/saved';
 import { readText } from '../core/runtime/files';
 import { fileOf } from '../core/runtime/tables';
@@ -49,12 +50,17 @@ export class Workbench {
     );
   }
 
-  runMethod(method: Method, file: vscode.Uri | undefined): Promise<void> {
+  runCommand({ method }: Command, file: vscode.Uri | undefined): Promise<void> {
     const folder = file
       ? folderOf(pathOf(file))
       : (vscode.workspace.workspaceFolders?.[0].uri ?? this.host.context.globalStorageUri);
     const settings = { data: file && nameOf(file), seed: setting<number>('seed') };
-    return this.ask({ method: method.id }, settings, folder.fsPath, file?.scheme === 'untitled');
+    return this.ask(
+      method ? { method: method.id } : {},
+      settings,
+      folder.fsPath,
+      file?.scheme === 'untitled',
+    );
   }
 
   async openResult(uri: vscode.Uri): Promise<void> {
@@ -68,12 +74,12 @@ export class Workbench {
   }
 
   /** Asks for the options that are not given, and runs the analysis. */
-  private async ask(given: Analysis, settings: Settings, folder: string, untitled?: boolean): Promise<void> {
-    const method = findMethod(given.method) as Method;
-    const data = method.reads === 'no-data' ? undefined : settings.data;
+  private async ask(given: Answers, settings: Settings, folder: string, untitled?: boolean): Promise<void> {
+    const asked = findMethod(given.method);
+    const data = asked?.reads === 'no-data' ? undefined : settings.data;
     const title = data
-      ? `${method.command.title.replace(/^Test /, '')}: ${fileOf(data).replace(/^.*\//, '')}`
-      : method.title;
+      ? `${(asked?.command ?? sensitivityCommand).title.replace(/^Test /, '')}: ${fileOf(data).replace(/^.*\//, '')}`
+      : (asked ?? sensitivityCommand).title;
     const originOf = (analysis: Analysis): Origin => ({
       kind: 'palette',
       settings: data ? settings : { seed: settings.seed },
@@ -81,7 +87,7 @@ export class Workbench {
       folder,
       untitled,
     });
-    const prompts = promptsOf(method.options, given);
+    const prompts = promptsFor(given);
     let columns: ColumnSummary[] = [];
     try {
       if (data && prompts.length > 0) columns = await this.summarise(data, folder);
@@ -96,6 +102,7 @@ export class Workbench {
       return;
     }
     const answers = await runWizard(title, prompts, columns, given, folder);
+    const method = findMethod(answers.method) as Method;
     // The editor's defaults are written into the analysis, so that its config gives the same numbers anywhere.
     const defaults = ['replications', 'level'].filter(
       (key) => key in method.options.shape && answers[key] === undefined,

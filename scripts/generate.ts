@@ -7,7 +7,7 @@ import { randomFunctions } from '../core/data/expression/random';
 import { Random } from '../core/numeric/random';
 import { DATA_FILE } from '../core/data/extensions';
 import { commonOptions, dataFile } from '../core/model/options';
-import { METHODS } from '../core/methods/registry';
+import { COMMANDS, METHODS } from '../core/methods/registry';
 
 function manifest(text: string): string {
   const json = JSON.parse(text) as { contributes: Record<string, unknown> };
@@ -18,7 +18,7 @@ function manifest(text: string): string {
     icon,
   });
   json.contributes.commands = [
-    ...METHODS.map((method) => command(method.command.id, method.command.title)),
+    ...COMMANDS.map(({ id, title }) => command(id, title)),
     command('runConfig', 'Run Config', '$(play)'),
     command('openResult', 'Open Saved Result', '$(open-preview)'),
     command('openExample', 'Open Example'),
@@ -32,8 +32,8 @@ function manifest(text: string): string {
   json.contributes.menus = {
     'editor/title': entries('navigation'),
     'explorer/context': entries('navigation@90'),
-    'censtat.data': METHODS.filter(({ reads }) => reads !== 'no-data').map(({ command }, k) => ({
-      command: `censtat.${command.id}`,
+    'censtat.data': COMMANDS.filter(({ method }) => method?.reads !== 'no-data').map(({ id }, k) => ({
+      command: `censtat.${id}`,
       group: `methods@${k}`,
     })),
   };

@@ -2,7 +2,7 @@
 import { findNodeAtOffset, getNodePath, getNodeValue, type Node, parseTree } from 'jsonc-parser';
 import type { Span } from '../errors';
 import { findMethod } from '../methods/registry';
-import { dataSource, type DataSource } from '../model/options';
+import { type DataSource, dataSource } from '../model/options';
 import { configFile, schemasAt, toJsonSchema } from './schema';
 
 export interface ExpressionSite {

@@ -1,9 +1,15 @@
 import type { Kernel, Method } from '../model/method';
+import { type Answers, type Prompt, promptsOf } from '../model/prompts';
+import { sensitivityCommand, sensitivityPrompts } from '../model/sensitivity-command';
 import { censoringIndependence } from './censoring-independence';
 import { checkAssumptions } from './check-assumptions';
+import { complierEffects } from './complier-effects';
+import { cox } from './cox';
 import { describe } from './describe';
 import { exogeneity } from './exogeneity';
+import { hazardSensitivity } from './hazard-sensitivity';
 import { kaplanMeierMethod } from './kaplan-meier';
+import { quantileRegression } from './quantile-regression';
 import { quantileSensitivity } from './quantile-sensitivity';
 import { refreshment } from './refreshment';
 import { simulation } from './simulation';
@@ -14,15 +20,33 @@ import { tobit } from './tobit';
 export const METHODS: readonly Method[] = [
   describe,
   checkAssumptions,
-  censoringIndependence,
-  exogeneity,
-  symmetry,
-  quantileSensitivity,
-  refreshment,
   kaplanMeierMethod,
+  cox,
+  censoringIndependence,
+  hazardSensitivity,
+  quantileRegression,
+  quantileSensitivity,
+  exogeneity,
+  complierEffects,
   tobit,
+  symmetry,
+  refreshment,
   simulation,
 ];
+
+/** A palette command. One without a `method` lets its answers choose. */
+export type Command = Method['command'] & { method?: Method };
+
+export const COMMANDS: readonly Command[] = METHODS.flatMap((method) => [
+  ...(method === hazardSensitivity ? [sensitivityCommand] : []),
+  { ...method.command, method },
+]);
+
+/** The questions that are still open. Where no method is given, they choose one and go on with its own. */
+export function promptsFor(given: Answers): Prompt[] {
+  const method = findMethod(given.method);
+  return method ? promptsOf(method.options, given) : sensitivityPrompts(METHODS);
+}
 
 export function findMethod(id: unknown): Method | undefined {
   return METHODS.find((method) => method.id === id);

@@ -7,7 +7,7 @@ import { Random } from '../../core/numeric/random';
 
 export const FOLDER = path.join(os.tmpdir(), 'censtat-bench');
 
-const normals = (random, names) => Object.fromEntries(names.map((name) => [name, random.normal()]));
+export const normals = (random, names) => Object.fromEntries(names.map((name) => [name, random.normal()]));
 
 const ROWS = {
   spells(random) {
@@ -59,16 +59,17 @@ const ROWS = {
   }),
 };
 
-export function dataFile(kind, rowCount) {
+/** `draw` gives one row from a random stream and the row's number. */
+export function dataFile(kind, rowCount, draw = ROWS[kind]) {
   const file = path.join(FOLDER, `${kind}-${rowCount}.csv`);
   if (fs.existsSync(file)) return file;
   fs.mkdirSync(FOLDER, { recursive: true });
   const random = new Random(1);
   const cell = (value) => (typeof value === 'number' ? Math.round(value * 1e7) / 1e7 : value);
-  fs.writeFileSync(`${file}.part`, `${Object.keys(ROWS[kind](new Random(0), 0))}\n`);
+  fs.writeFileSync(`${file}.part`, `${Object.keys(draw(new Random(0), 0))}\n`);
   for (let from = 0; from < rowCount; from += 10_000) {
     const rows = Array.from({ length: Math.min(10_000, rowCount - from) }, (_, k) =>
-      Object.values(ROWS[kind](random, from + k)).map(cell),
+      Object.values(draw(random, from + k)).map(cell),
     );
     fs.appendFileSync(`${file}.part`, `${rows.join('\n')}\n`);
   }

@@ -145,17 +145,23 @@ async function timeExamples() {
   return rows;
 }
 
+function compareAll(table, all) {
+  const cases = all.filter(({ name, data }) => chosen(`${table} ${name}`) && data());
+  if (cases.length === 0) return;
+  const header = ['Job', 'Rows', 'Timed', 'Seconds', 'Peak MB', 'Peer', 'Its seconds', 'Its MB', 'Ratio'];
+  const rows = cases.map(compare);
+  // A table holds one whole run, so part of one must not replace it.
+  if (cases.length === all.length && cases.every(({ peer }) => !peer || hasPeer(peer)))
+    publish(PAGE, table, header, rows);
+  else show(`${table} (in part, so not written)`, header, rows);
+}
+
 async function main() {
   fs.mkdirSync(FOLDER, { recursive: true });
-  const cases = CASES.filter(({ name, data }) => chosen(`peers ${name}`) && data());
-  if (cases.length > 0) {
-    const header = ['Job', 'Rows', 'Timed', 'Seconds', 'Peak MB', 'Peer', 'Its seconds', 'Its MB', 'Ratio'];
-    const rows = cases.map(compare);
-    // The page holds one whole run, so part of one must not replace it.
-    if (cases.length === CASES.length && cases.every(({ peer }) => !peer || hasPeer(peer)))
-      publish(PAGE, 'peers', header, rows);
-    else show('peers (in part, so not written)', header, rows);
-  }
+  compareAll('peers', CASES);
+  // Each file in tables/ exports the CASES of the table that has its name.
+  for (const file of fs.readdirSync('test/bench/tables'))
+    compareAll(path.parse(file).name, (await import(`./tables/${file}`)).CASES);
   if (chosen('workers')) {
     const header = ['Job', 'Rows', 'Replications', 'One worker', 'Two', 'Ratio', 'Two processes'];
     const rows = [];

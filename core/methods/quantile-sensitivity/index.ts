@@ -281,7 +281,7 @@ async function run(context: Context, options: Options): Promise<Report> {
 export const quantileSensitivity = defineMethod({
   id: 'quantile-sensitivity',
   title: 'Quantile regression under dependent censoring',
-  command: { id: 'quantileSensitivity', title: 'Sensitivity to Dependent Censoring' },
+  command: { id: 'quantileBounds', title: 'Quantile Bounds under Dependent Censoring' },
   summary:
     'Shows how far the results of a quantile regression survive dependence between duration and censoring.',
   citation:

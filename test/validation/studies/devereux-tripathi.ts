@@ -1,6 +1,6 @@
-import { DESIGNS } from '../../core/model/designs';
-import { publish } from './page';
-import { against, PAGE, rateOf, study } from './study';
+import { DESIGNS } from '../../../core/model/designs';
+import { publish } from '../page';
+import { against, PAGE, rateOf, study } from '../study';
 
 const { columns, parameters, analysis, truth } = DESIGNS['devereux-tripathi'];
 
@@ -22,7 +22,7 @@ const SCHEMES = {
 };
 const TESTS = { J: 'hansen-j', ELR: 'el-ratio', Wald: 'wald', DM: 'distance-metric', LR: 'likelihood-ratio' };
 
-export async function devereuxTripathi() {
+async function devereuxTripathi() {
   const rows = [];
   for (const [scheme, [design, options]] of Object.entries(SCHEMES)) {
     const result = await study({
@@ -48,3 +48,5 @@ export async function devereuxTripathi() {
   }
   publish(PAGE, 'refreshment', ['Scheme', 'GMM covers', 'EL covers', ...Object.keys(TESTS)], rows);
 }
+
+export const PARTS = { refreshment: devereuxTripathi };

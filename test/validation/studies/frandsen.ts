@@ -1,9 +1,9 @@
-import { publish } from './page';
-import { against, PAGE, percent, rateOf, study } from './study';
+import { publish } from '../page';
+import { against, PAGE, percent, rateOf, study } from '../study';
 
 const full = { samples: 1000, analysis: { replications: 199 } };
 
-export async function frandsen() {
+async function frandsen() {
   const figures = [
     ['1', 'frandsen', 'n', [100, 200, 300, 500, 750, 1000]],
     ['2', 'frandsen', 'mu', [-1.5, -1, -0.5, 0, 0.5, 1.5]],
@@ -32,3 +32,5 @@ export async function frandsen() {
     ],
   );
 }
+
+export const PARTS = { frandsen };

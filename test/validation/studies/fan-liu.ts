@@ -1,6 +1,6 @@
-import { publish } from './page';
-import { INFARCTION_TABLE, publicData } from './sources';
-import { against, PAGE, rateOf, results, study } from './study';
+import { publish } from '../page';
+import { INFARCTION_TABLE, publicData } from '../sources';
+import { against, PAGE, rateOf, results, study } from '../study';
 
 /** Survival probabilities u and v from a Clayton copula with τ = 0.3, which is α = 6/7. */
 const CLAYTON = { u: 'uniform()', v: '(u^(-6/7) * (uniform()^(-6/13) - 1) + 1)^(-7/6)' };
@@ -16,7 +16,7 @@ const DESIGNS = {
   'two continuous': [{ x, w: x }, '5 + x - 2 * w', '0.5', [5, 1, -2]],
 };
 
-export async function sensitivityCoverage() {
+async function sensitivityCoverage() {
   const rows = [];
   for (const [name, [regressors, median, sd, point]] of Object.entries(DESIGNS)) {
     const columns = {
@@ -86,7 +86,7 @@ const PUBLISHED = {
   ],
 };
 
-export async function infarction() {
+async function infarction() {
   const data = publicData('rdata_ami.csv');
   if (!data)
     return console.log("\nSkipped Fan and Liu's Table 2: set CENSTAT_DATA to a folder with rdata_ami.csv.");
@@ -127,3 +127,5 @@ export async function infarction() {
     rows,
   );
 }
+
+export const PARTS = { 'sensitivity-coverage': sensitivityCoverage, infarction };

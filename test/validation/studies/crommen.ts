@@ -1,5 +1,5 @@
-import { publish } from './page';
-import { against, PAGE, percent, rateOf, study } from './study';
+import { publish } from '../page';
+import { against, PAGE, percent, rateOf, study } from '../study';
 
 const TESTS = ['kolmogorov-smirnov', 'cramer-von-mises'];
 
@@ -9,7 +9,7 @@ const both = (result, parameters, size = 0.05) =>
     .join(' / ');
 
 /** The default test, with full bootstraps. */
-export async function exogeneitySize() {
+async function exogeneitySize() {
   const rows = [];
   for (const censoring of [0.25, 0.6]) {
     for (const [times, unit] of Object.entries({ continuous: 0, weekly: 7, monthly: 30 })) {
@@ -32,7 +32,7 @@ export async function exogeneitySize() {
 }
 
 /** As in the paper: step ranks, and the warp-speed method on 1,000 samples. */
-export async function crommen() {
+async function crommen() {
   const run = (bootstrap, grid, sizes) =>
     study({
       design: 'crommen',
@@ -72,3 +72,5 @@ export async function crommen() {
   }
   publish(PAGE, 'crommen-calibration', ['Bootstrap', ...sizes.map((size) => `${100 * size}%`)], calibration);
 }
+
+export const PARTS = { 'exogeneity-size': exogeneitySize, crommen };

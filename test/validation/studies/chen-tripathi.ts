@@ -1,10 +1,10 @@
-import { DESIGNS } from '../../core/model/designs';
-import { drawSample } from '../../core/methods/simulation/draw';
-import { InputError } from '../../core/errors';
-import { Random } from '../../core/numeric/random';
-import { analyse } from '../../core/runtime/tasks';
-import { publish } from './page';
-import { against, PAGE, percent, rateOf, study } from './study';
+import { DESIGNS } from '../../../core/model/designs';
+import { drawSample } from '../../../core/methods/simulation/draw';
+import { InputError } from '../../../core/errors';
+import { Random } from '../../../core/numeric/random';
+import { analyse } from '../../../core/runtime/tasks';
+import { publish } from '../page';
+import { against, PAGE, percent, rateOf, study } from '../study';
 
 const SIZES = [0.01, 0.05, 0.1];
 const PUBLISHED_SAMPLES = 500;
@@ -88,7 +88,7 @@ async function withoutTies(design, parameters, replications) {
   return (size) => ({ rate: pValues.filter((p) => p < size).length / samples, rateError: 0, samples });
 }
 
-export async function chenTripathi() {
+async function chenTripathi() {
   const rows = [];
   for (const [table, fixed, bySize] of TABLES) {
     for (const [n, published] of Object.entries(bySize)) {
@@ -145,7 +145,7 @@ const FIFTH_MOMENT = {
   y: 'max(m + v * (bernoulli(0.5) - 0.5 + w), 0)',
 };
 
-export async function newey() {
+async function newey() {
   const rows = [];
   for (const [n, [published, publishedMax]] of Object.entries(TABLE_4)) {
     const analysis = { method: 'symmetry', outcome: 'y', regressors: ['x'], lower: 0, replications: 199 };
@@ -161,3 +161,5 @@ export async function newey() {
   }
   publish(PAGE, 'newey', ['n', 'Newey, published', 'Censtat', 'Chen–Tripathi, published', 'Censtat'], rows);
 }
+
+export const PARTS = { 'chen-tripathi': chenTripathi, newey };

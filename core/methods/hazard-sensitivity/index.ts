@@ -1,0 +1,13 @@
+import { defineMethod } from '../../model/method';
+
+export const hazardSensitivity = defineMethod({
+  id: 'hazard-sensitivity',
+  title: 'Hazard ratios under dependent censoring',
+  command: { id: 'hazardSensitivity', title: 'Hazard Ratios under Dependent Censoring' },
+  summary: "Shows how far a Cox model's hazard ratios survive dependence between duration and dropout.",
+  citation: '',
+  options: {},
+  run() {
+    throw new Error('This method is not built yet.');
+  },
+});
