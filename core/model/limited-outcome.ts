@@ -2,12 +2,14 @@
 import { buildDesign, type Design } from '../data/design';
 import type { Frame } from '../data/frame';
 import { InputError } from '../errors';
+import type { Clusters } from '../estimators/least-squares';
 import type { LimitedSample } from '../estimators/limited/limited-normal';
 import { extent, which } from '../numeric/vector';
 import { formatPercent } from '../report/format';
 import { counted, listed, quoted } from '../words';
 import type { Context } from './method';
 import { type Limit, limitColumns, readBounded, refuseNearMiss, SIDES } from './outcome-limits';
+import { readClusters, readWeights } from './sampling';
 
 export interface RegressionOptions {
   outcome: string;
@@ -16,24 +18,30 @@ export interface RegressionOptions {
   scheme: 'censored' | 'truncated';
   lower?: Limit;
   upper?: Limit;
+  weight?: string;
+  cluster?: string;
 }
 
 export interface Regression {
   frame: Frame;
   design: Design;
   sample: LimitedSample;
-  rows: { atLower: number; atUpper: number; inside: number };
+  /** At a mean of 1. */
+  weight?: Float64Array;
+  clusters?: Clusters;
+  rows: { atLower: number; atUpper: number; inside: number; clusters?: number };
   finding: string;
 }
 
-export function readRegression(context: Context, options: RegressionOptions, alsoUsed?: string): Regression {
+export function readRegression(context: Context, options: RegressionOptions): Regression {
   const name = quoted(options.outcome);
   const truncated = options.scheme === 'truncated';
   const frame = context.frame([
     options.outcome,
     ...options.regressors,
     ...limitColumns(options.lower, options.upper),
-    alsoUsed,
+    options.weight,
+    options.cluster,
   ]);
   const { values: y, lower, upper } = readBounded(frame, options.outcome, options);
   const [least, greatest] = extent(y);
@@ -81,11 +89,15 @@ export function readRegression(context: Context, options: RegressionOptions, als
     (side) =>
       `${counted(counts[side], 'row')} (${formatPercent(counts[side] / y.length)}) at the ${side} limit ${options[side]}`,
   );
+  const design = buildDesign(frame, options.regressors, options.intercept);
+  const clusters = readClusters(frame, options.cluster);
   return {
     frame,
-    design: buildDesign(frame, options.regressors, options.intercept),
+    design,
     sample: { y, lower, upper, truncated },
-    rows: { atLower, atUpper, inside },
+    weight: readWeights(frame, options.weight),
+    clusters,
+    rows: { atLower, atUpper, inside, ...(clusters && { clusters: clusters.count }) },
     finding: truncated
       ? `The sample is truncated at ${listed(sides.map((side) => `the ${side} limit ${options[side]}`))}.`
       : `The outcome is censored in ${listed(piles)}.`,

@@ -105,3 +105,29 @@ export function comparisonRows(
     ...(samples.labelled ? on('refreshment-only', (kind) => (kind & FRESH) !== 0) : []),
   ];
 }
+
+/** How the combined estimate of one term compares with the naive and the refreshment-only ones. */
+export interface Gain {
+  term: string;
+  naiveError?: number;
+  /** The same in units of the combined estimate's standard error. */
+  naiveErrorInStdErrors?: number;
+  /** The refreshment-only standard error over the combined one. */
+  precisionGain?: number;
+}
+
+export function gainsOf(combined: EstimateRow[], others: EstimateRow[]): Gain[] {
+  const [naive, alone] = ['naive', 'refreshment-only'].map((name) =>
+    others.filter(({ estimator }) => estimator === name),
+  );
+  if (naive.length + alone.length === 0) return [];
+  return combined.map(({ term = '', estimate, stdError }, k) => {
+    const naiveError = naive[k] && Number(naive[k].estimate) - Number(estimate);
+    return {
+      term,
+      naiveError,
+      naiveErrorInStdErrors: naiveError && naiveError / Number(stdError),
+      precisionGain: alone[k] && Number(alone[k].stdError) / Number(stdError),
+    };
+  });
+}

@@ -9,8 +9,9 @@ import {
   thinned,
 } from '../../report/charts';
 import { formatNumber, statedP } from '../../report/format';
-import type { Chart, DisplayTable, EstimateRow, IntervalRow, TestRow } from '../../report/result';
+import type { Chart, DisplayTable } from '../../report/result';
 import { coefficientsTable, table, testsTable } from '../../report/tables';
+import type { RefreshmentFit } from './fit';
 import type { Options } from './options';
 import type { Comparison } from './samples';
 
@@ -22,35 +23,6 @@ const LABELS = {
   'truncated-normal': 'Truncated normal',
   'refreshment-only': 'Refreshment only',
 };
-
-export interface CdfRow {
-  distribution: 'target' | 'realised';
-  value: number;
-  estimate: number;
-  stdError: number;
-  lower: number;
-  upper: number;
-}
-
-/** How the combined estimate of one term compares with the naive and the refreshment-only ones. */
-export interface Gain {
-  term: string;
-  naiveError?: number;
-  /** The same in units of the combined estimate's standard error. */
-  naiveErrorInStdErrors?: number;
-  /** The refreshment-only standard error over the combined one. */
-  precisionGain?: number;
-}
-
-export interface Findings {
-  estimates: EstimateRow[];
-  tests: TestRow[];
-  intervals: IntervalRow[];
-  gains: Gain[];
-  cdfs: CdfRow[];
-  cdf?: string;
-  comparisons: Comparison[];
-}
 
 function samplesChart({ source, master, refreshment, test }: Comparison, index: number): Chart {
   const count = Math.min(master.length, refreshment.length);
@@ -67,7 +39,7 @@ function samplesChart({ source, master, refreshment, test }: Comparison, index: 
 }
 
 export function display(
-  { estimates, tests, intervals, gains, cdfs, cdf, comparisons }: Findings,
+  { estimates, tests, intervals, gains, cdfs, cdf, comparisons }: RefreshmentFit,
   options: Options,
 ): { tables: DisplayTable[]; charts: Chart[] } {
   const identical =

@@ -24,6 +24,8 @@ export interface Model extends MomentModel {
   /** Takes the model's own parameters to the terms. */
   toUser: Matrix;
   designs: Design[];
+  /** What stands before the names of each equation's terms. */
+  prefixes: string[];
 }
 
 export function specify(dataset: Dataset, options: Options): Specification {
@@ -87,6 +89,7 @@ export function buildModel(
   const terms: string[] = [];
   const momentNames: string[] = [];
   const designs: Design[] = [];
+  const prefixes: string[] = [];
   const equations = specification.equations.map(({ name, outcome, regressors, instruments, intercept }) => {
     const design = buildDesign(frame, regressors, intercept);
     const own = instruments ? buildDesign(frame, instruments, intercept, 'instruments') : design;
@@ -102,6 +105,7 @@ export function buildModel(
     terms.push(...design.terms.map((term) => prefix + term.name));
     momentNames.push(...own.terms.map((term) => prefix + term.name));
     designs.push(design);
+    prefixes.push(prefix);
     return { y: frame.numbers(outcome), x: design.x, instruments: own.x, first };
   });
 
@@ -140,7 +144,7 @@ export function buildModel(
   equations.forEach(({ first }, k) => addBlock(toUser, designs[k].toUser, first, first));
   for (let j = offset; j < terms.length; j++) toUser.values[j * terms.length + j] = 1;
   const start = Float64Array.of(...new Float64Array(offset), ...Object.values(options.parameters));
-  return { kinds, equations, written, start, terms, momentNames, toUser, designs };
+  return { kinds, equations, written, start, terms, momentNames, toUser, designs, prefixes };
 }
 
 export function explainFailure(

@@ -1,118 +1,157 @@
-/** Powell's estimate for the user's data, or the reason that there is none. */
-import { unidentifiedTerm } from '../../data/design';
 import { InputError } from '../../errors';
+import { ordinaryLeastSquares } from '../../estimators/least-squares';
 import {
-  type PowellFit,
-  PowellFitter,
-  type PowellModel,
-  powellObjective,
-  sclsCovariance,
-  untrimmed,
-} from '../../estimators/limited/powell';
-import type { Regression } from '../../model/limited-outcome';
+  arrange,
+  needsBlocks,
+  shareDominatingNone,
+  symmetryStatistics,
+} from '../../estimators/limited/dominance';
+import { fitLimitedNormal } from '../../estimators/limited/limited-normal';
+import { neweyStatistic } from '../../estimators/limited/newey';
+import type { PowellFit } from '../../estimators/limited/powell';
+import { fitRows, jointTests } from '../../model/coefficients';
+import { bootstrapTest, chiSquareTest } from '../../model/inference';
+import { readRegression, type Regression } from '../../model/limited-outcome';
 import type { Context } from '../../model/method';
-import type { Notes } from '../../notes';
-import { fromFunction, type Matrix, scaled } from '../../numeric/matrix';
-import { gram } from '../../numeric/products';
-import { extent, mean, standardDeviation, sum } from '../../numeric/vector';
-import { formatNumber, formatPercent } from '../../report/format';
-import { counted, formatCount, quoted } from '../../words';
-import { pairsBootstrap } from './bootstrap';
+import { normalFailure, normalRows } from '../../model/normal-fit';
+import { pickRows } from '../../numeric/tall';
+import { gather, largest, which } from '../../numeric/vector';
+import { formatPercent } from '../../report/format';
+import type { EstimateRow, TestRow } from '../../report/result';
+import { counted } from '../../words';
+import { gridResiduals, wildBootstrap } from './bootstrap';
+import type { Options } from './options';
+import { fitPowell, powellCovariance, reduce, type Reduced } from './powell';
 
-/** The problem turned into one with a lower limit of zero. The user's coefficients are `sign` times its own. */
-export interface Reduced {
-  model: PowellModel;
-  y: Float64Array;
-  sign: number;
+export interface SymmetryFit {
+  regression: Regression;
+  test: TestRow;
+  newey?: TestRow;
+  tests: TestRow[];
+  draws: number[];
+  residuals: Float64Array;
+  estimates: EstimateRow[];
+  objective: number;
+  logLikelihood?: number;
 }
 
-export function reduce({ design, sample }: Regression, side: 'lower' | 'upper'): Reduced {
-  const [limit, greatest] = extent(sample[side]);
-  if (limit !== greatest || !Number.isFinite(limit)) {
+const CHEN_TRIPATHI = { name: 'chen-tripathi', label: 'Chen–Tripathi' };
+
+async function testSymmetry(
+  context: Context,
+  { design }: Regression,
+  { model, y, sign }: Reduced,
+  fit: PowellFit,
+  { replications, level }: Options,
+): Promise<{ test: TestRow; draws: number[]; residuals: Float64Array }> {
+  const { notes } = context;
+  const grain = 1e-11 * largest(y);
+  const all = gridResiduals(y, fit.index, model.truncated, grain);
+  const informative = which(y.length, (i) => !Number.isNaN(all[i]));
+  const regressors = design.terms
+    .filter(({ kind }) => kind !== 'intercept')
+    .map((term) => gather(term.values(), informative));
+  const dominance = arrange(informative.length, regressors);
+  const rows = gather(informative, dominance.rows);
+  const residuals = gather(all, rows);
+  if (largest(residuals) < 100)
     throw new InputError(
-      `The ${side} limit must be one number for all rows.`,
-      'For a limit that varies, subtract it from the outcome and use 0, or use the method "tobit".',
-      { option: side },
+      'The regressors fit the outcome exactly, so there are no errors to test.',
+      'Check that the outcome is not among them.',
+      { option: 'regressors' },
+    );
+  const [statistic] = symmetryStatistics(dominance, [residuals]);
+
+  if (rows.length < Math.max(50, 5 * design.terms.length) || rows.length < y.length / 5) {
+    notes.warn(
+      `Only ${counted(rows.length, 'row is', 'rows are')} informative, so the test has little power and Powell's estimates rest on few rows.`,
     );
   }
-  const sign = side === 'lower' ? 1 : -1;
+  const lone = shareDominatingNone(dominance);
+  if (lone > 0.5) {
+    notes.warn(
+      `${formatPercent(lone)} of informative rows dominate no other row in every regressor, so the test has little to compare. With fewer regressors it has more power.`,
+    );
+  }
+  const batch = needsBlocks(dominance) ? 12 : 1;
+  const input = {
+    model: { ...model, x: pickRows(model.x, rows) },
+    y: gather(y, rows),
+    index: gather(fit.index, rows),
+    coefficients: fit.coefficients,
+    dominance,
+    grain,
+    replications,
+    batch,
+  };
+  const draws = (
+    await context.tasks(
+      wildBootstrap,
+      input,
+      Math.ceil(replications / batch),
+      batch > 1 ? `Bootstrap, in batches of ${batch}` : 'Bootstrap',
+    )
+  ).flat();
   return {
-    model: { x: design.x, offset: -sign * limit, truncated: sample.truncated },
-    y: sample.y.map((value) => Math.abs(value - limit)),
-    sign,
+    test: bootstrapTest(CHEN_TRIPATHI, statistic, draws, level, notes),
+    draws,
+    residuals: residuals.map((value) => sign * grain * value),
   };
 }
 
-function failure(regression: Regression, { y, model }: Reduced, attempt: PowellFit | undefined): InputError {
-  const { design, rows } = regression;
-  const censoring = model.truncated
-    ? ''
-    : ` (${formatPercent(1 - rows.inside / y.length)} of rows are censored)`;
-  const weights = attempt && untrimmed(y, attempt.index, model.truncated);
-  const name = weights && sum(weights) > design.terms.length ? unidentifiedTerm(design, weights) : undefined;
-  if (name) {
-    return new InputError(
-      `Powell's estimator cannot identify the coefficient of ${quoted(name)}: it has no informative rows, being constant or collinear wherever the fit is inside the limit${censoring}.`,
-      'Drop that regressor, or merge that level with another.',
-      { expression: design.terms.find((term) => term.name === name)?.source },
+export async function fitSymmetry(context: Context, options: Options): Promise<SymmetryFit> {
+  const { notes } = context;
+  const { level } = options;
+  if ((options.lower === undefined) === (options.upper === undefined)) {
+    throw new InputError(
+      "Powell's estimators need exactly one limit.",
+      'Give either "lower" or "upper". The method "tobit" takes both.',
+      { option: 'upper' },
     );
   }
-  return new InputError(
-    `Powell's estimator did not converge to a fit with enough informative rows${censoring}.`,
-    'It needs rows whose median outcome is inside the limit. Add regressors that predict such rows, restrict the sample with "where", or use the method "tobit".',
-    { option: 'outcome' },
+  const regression = readRegression(context, options);
+  const { design, sample } = regression;
+  const { truncated } = sample;
+  const reduced = reduce(regression, options.lower === undefined ? 'upper' : 'lower');
+  const ols = ordinaryLeastSquares(design.x, sample.y, 'classical');
+  const normal = fitLimitedNormal(design.x, sample, 'classical');
+  const fit = fitPowell(
+    regression,
+    reduced,
+    [ols.coefficients, ...(normal ? [normal.coefficients] : [])],
+    notes,
   );
-}
+  if (!normal) notes.warn(`The normal MLE is left out. ${normalFailure(regression).problem.cause}`);
 
-/** `starts` are least squares and, if there is one, the normal MLE, on the user's side of the reduction. */
-export function fitPowell(
-  regression: Regression,
-  reduced: Reduced,
-  starts: Float64Array[],
-  notes: Notes,
-): PowellFit & { objective: number } {
-  const { model, y, sign } = reduced;
-  const fitter = new PowellFitter(model);
-  const attempts = starts.map((start) =>
-    fitter.fit(
-      y,
-      start.map((value) => sign * value),
-    ),
-  );
-  const [fit, other] = attempts.flatMap((attempt) => {
-    const weights = attempt && untrimmed(y, attempt.index, model.truncated);
-    const sound = weights && sum(weights) > model.x.columns && !unidentifiedTerm(regression.design, weights);
-    return sound ? [{ ...attempt, objective: powellObjective(y, attempt.index, model.truncated) }] : [];
-  });
-  if (!fit) throw failure(regression, reduced, attempts.find(Boolean));
-  // The two fits are clearly apart if their indices differ by about a standard error of the index.
-  const apart =
-    other &&
-    mean(fit.index.map((value, i) => (value - other.index[i]) ** 2)) >
-      (standardDeviation(y) ** 2 * model.x.columns) / y.length;
-  if (apart) {
-    notes.warn(
-      `Started from the normal MLE, Powell's iteration reaches a clearly different solution (objective ${formatNumber(other.objective, 7)} against ${formatNumber(fit.objective, 7)}). The one from least squares is shown; treat it with caution.`,
+  const split = truncated ? 0.6 : 0;
+  context.stage(0, split);
+  const covariance = await powellCovariance(context, reduced, fit, options.replications);
+  context.stage(split, 1);
+  const { test, draws, residuals } = await testSymmetry(context, regression, reduced, fit, options);
+  const contrast = truncated ? undefined : neweyStatistic(design.x, reduced.y, fit.index);
+  const newey =
+    contrast === undefined
+      ? undefined
+      : chiSquareTest({ name: 'newey', label: 'Newey' }, contrast, design.terms.length);
+  if (!newey && !truncated)
+    notes.info(
+      "Newey's test is left out: its moments are collinear, as when a dummy has only one or two informative rows.",
     );
-  }
-  return fit;
-}
-
-export async function powellCovariance(
-  context: Context,
-  { model, y }: Reduced,
-  fit: PowellFit,
-  replications: number,
-): Promise<Matrix> {
-  if (!model.truncated) return sclsCovariance(model.x, y, fit.index);
-  const all = await context.tasks(pairsBootstrap, { model, y }, replications, 'Standard errors');
-  const draws = all.filter((draw) => draw !== undefined);
-  if (draws.length < all.length) {
-    context.notes.warn(
-      `${formatCount(all.length - draws.length)} of ${counted(all.length, 'resample')} for the standard errors failed or left a coefficient unidentified. The errors rest on the others.`,
-    );
-  }
-  const centres = fit.coefficients.map((_, j) => mean(draws.map((draw) => draw[j])));
-  const products = gram(fromFunction(draws.length, centres.length, (b, j) => draws[b][j] - centres[j]));
-  return scaled(products, draws.length > 1 ? 1 / (draws.length - 1) : NaN);
+  const estimator = truncated ? 'stls' : 'scls';
+  const powell = { coefficients: fit.coefficients.map((value) => reduced.sign * value), covariance };
+  return {
+    regression,
+    test,
+    newey,
+    tests: [test, ...(newey ? [newey] : []), ...jointTests(estimator, design, powell)],
+    draws,
+    residuals,
+    estimates: [
+      ...fitRows('ols', design, ols, level),
+      ...(normal ? normalRows(truncated, design, normal, level) : []),
+      ...fitRows(estimator, design, powell, level),
+    ],
+    objective: fit.objective,
+    logLikelihood: normal?.logLikelihood,
+  };
 }

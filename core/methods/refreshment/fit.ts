@@ -1,0 +1,127 @@
+import { fitEmpiricalLikelihood, type LikelihoodFit } from '../../estimators/moments/empirical-likelihood';
+import { fitGmm, MomentFailure, type MomentFit } from '../../estimators/moments/gmm';
+import { MomentSystem } from '../../estimators/moments/system';
+import { jointTests } from '../../model/coefficients';
+import { chiSquareTest } from '../../model/inference';
+import type { Context } from '../../model/method';
+import { limitColumns } from '../../model/outcome-limits';
+import type { Notes } from '../../notes';
+import { cellOf, subMatrix } from '../../numeric/matrix';
+import { gather } from '../../numeric/vector';
+import type { EstimateRow, IntervalRow, TestRow } from '../../report/result';
+import { type CdfRow, cdfRows } from './cdfs';
+import { comparisonRows, type Gain, gainsOf, momentRows } from './comparisons';
+import { buildModel, explainFailure, type Model, specify } from './model';
+import type { Options } from './options';
+import { invertTests, testRestrictions } from './restrictions';
+import { checkSampleOptions, compareSamples, type Comparison, readSamples, type Samples } from './samples';
+
+export interface RefreshmentFit {
+  samples: Samples;
+  /** GMM's rows, with which `estimates` begins. */
+  combined: EstimateRow[];
+  estimates: EstimateRow[];
+  hansen?: TestRow;
+  restrictions: TestRow[];
+  tests: TestRow[];
+  intervals: IntervalRow[];
+  gains: Gain[];
+  cdfs: CdfRow[];
+  cdf?: string;
+  comparisons: Comparison[];
+  nuisance: { name: string; estimate: number; stdError: number }[];
+}
+
+function fitBoth(system: MomentSystem, model: Model, notes: Notes): { gmm: MomentFit; el?: LikelihoodFit } {
+  let gmm: MomentFit | undefined;
+  try {
+    gmm = fitGmm(system);
+    return { gmm, el: fitEmpiricalLikelihood(system, gmm) };
+  } catch (error) {
+    if (!(error instanceof MomentFailure)) throw error;
+    const explained = explainFailure(error, model);
+    if (!gmm) throw explained;
+    notes.warn(`Empirical likelihood, and all that rests on it, is left out. ${explained.message}`);
+    return { gmm };
+  }
+}
+
+function termTests({ designs, equations, prefixes }: Model, { point, covariance }: MomentFit): TestRow[] {
+  return designs.flatMap(({ terms, toUser }, e) => {
+    const own = terms.map((_, j) => equations[e].first + j);
+    const named = terms.map((term) => ({
+      ...term,
+      name: prefixes[e] + term.name,
+      source: prefixes[e] + term.source,
+    }));
+    return jointTests(
+      'gmm',
+      { terms: named, toUser },
+      { coefficients: gather(point, own), covariance: subMatrix(covariance, own) },
+    );
+  });
+}
+
+export async function fitRefreshment(context: Context, options: Options): Promise<RefreshmentFit> {
+  const { notes } = context;
+  const { level, limits, refreshment } = options;
+  checkSampleOptions(options);
+  const source = typeof refreshment === 'object' ? await context.stack(refreshment.data) : context;
+  const specification = specify(source.dataset, options);
+  const limitsUsed = Object.entries(limits).flatMap(([column, { lower, upper }]) => [
+    column,
+    ...limitColumns(lower, upper),
+  ]);
+  const frame = source.frame([
+    ...specification.used,
+    ...limitsUsed,
+    typeof refreshment === 'string' ? refreshment : undefined,
+    options.cdf,
+  ]);
+  const samples = readSamples(frame, options);
+  const model = buildModel(frame, samples.kinds, specification, options);
+  const system = new MomentSystem(model, samples.weighting);
+  const { gmm, el } = fitBoth(system, model, notes);
+
+  const df = gmm.moments.count - gmm.point.length;
+  const hansen = df > 0 ? chiSquareTest({ name: 'hansen-j', label: "Hansen's J" }, gmm.value, df) : undefined;
+  const ratio =
+    hansen && el && chiSquareTest({ name: 'el-ratio', label: 'Empirical likelihood ratio' }, el.value, df);
+  const restrictions = testRestrictions(options, model, gmm, el, notes);
+  const comparisons = compareSamples(samples, frame, options);
+  const tests = [
+    hansen,
+    ratio,
+    ...restrictions,
+    ...comparisons.map(({ test }) => test),
+    ...termTests(model, gmm),
+  ].filter((test) => test !== undefined);
+  const inverted = { wald: undefined, 'distance-metric': gmm, 'likelihood-ratio': el }[options.intervals];
+  const intervals = inverted ? invertTests(context, options, model, inverted) : [];
+
+  const combined = momentRows('gmm', model, gmm, level);
+  const others = comparisonRows(frame, specification, model, samples, gmm, options);
+  const estimates = [...combined, ...(el ? momentRows('el', model, el, level) : []), ...others];
+  const gains = gainsOf(combined, others);
+  const cdf = options.cdf ?? Object.keys(limits)[0];
+  const cdfs = cdf && el ? cdfRows(frame, cdf, system, el, options) : [];
+  const nuisance = samples.weighting.names.map((name, k) => {
+    const j = model.start.length + k;
+    return { name, estimate: gmm.point[j], stdError: Math.sqrt(cellOf(gmm.covariance, j, j)) };
+  });
+
+  return {
+    samples,
+    combined,
+    estimates,
+    hansen,
+    restrictions,
+    tests,
+    intervals,
+    gains,
+    cdfs,
+    cdf,
+    comparisons,
+    nuisance,
+  };
+}
