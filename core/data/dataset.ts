@@ -2,9 +2,10 @@ import { InputError, type Span } from '../errors';
 import { limits } from '../limits';
 import type { Notes } from '../notes';
 import { listed, nearest, quoted } from '../words';
-import type { Operand } from './expression/coerce';
+import type { Operand, Value } from './expression/coerce';
 import { evaluate, findFunction, type Scope } from './expression/evaluate';
 import { type FunctionDefinition, FUNCTIONS, numberColumn } from './expression/functions';
+import { UNUSABLE } from './expression/inexact';
 import { type Expression, namesIn, parseExpression, parseInteraction, writeName } from './expression/parse';
 import { lookAlikes } from './spelling';
 import { type Column, isMissing, type Table, textAt } from './table';
@@ -33,6 +34,11 @@ export function refuseTerms({ spline, sides, source }: Variable): void {
       : 'For a product write a * b. For combinations of categories, list each column.',
     { expression: source },
   );
+}
+
+/** Whether a row has no value. One with text that cannot be used is not missing: it must be refused. */
+export function lacks({ column, inexact }: Value, row: number): boolean {
+  return isMissing(column, row) && inexact?.kinds[row] !== UNUSABLE;
 }
 
 function sameColumns(a: Column, b: Column, rowCount: number): boolean {
@@ -92,12 +98,12 @@ export class Dataset implements Scope {
     return this.resolve(source) === undefined ? `(${source})` : writeName(source);
   }
 
-  column(written: string, source: string, { start, end }: Span): Column {
+  column(written: string, source: string, { start, end }: Span): Value {
     const where = { expression: source, span: { start, end } };
     const name = this.resolve(written);
     const constant = CONSTANTS.get(written);
     if (constant !== undefined && name !== written) {
-      return { type: 'number', values: new Float64Array(this.table.rowCount).fill(constant) };
+      return { column: { type: 'number', values: new Float64Array(this.table.rowCount).fill(constant) } };
     }
     if (name === undefined) throw this.unknownColumn(written, source, where.span);
     const copies = this.table.duplicates.get(name) ?? [name];
@@ -115,7 +121,7 @@ export class Dataset implements Scope {
     }
     if (column.type === 'text' && column.problem) throw InputError.from({ ...column.problem, ...where });
     if (column.type === 'text') this.checkSpelling(name, column.levels);
-    return column;
+    return { column, inexact: derived?.inexact };
   }
 
   private checkSpelling(name: string, levels: readonly string[]): void {
@@ -159,7 +165,7 @@ export class Dataset implements Scope {
       namesIn(node).flatMap((written): [string, Column][] => {
         const name = this.resolve(written);
         if (name === undefined) return [];
-        return [...(this.derived.get(name)?.inputs ?? [[name, this.column(written, source, node)]])];
+        return [...(this.derived.get(name)?.inputs ?? [[name, this.column(written, source, node).column]])];
       }),
     );
   }
@@ -169,9 +175,7 @@ export class Dataset implements Scope {
     const sides = nodes.map((node) => this.side(node, source));
     if (sides.length === 1) return sides[0];
     return {
-      column: numberColumn(this.table.rowCount, (row) =>
-        sides.some(({ column }) => isMissing(column, row)) ? NaN : 0,
-      ),
+      column: numberColumn(this.table.rowCount, (row) => (sides.some((side) => lacks(side, row)) ? NaN : 0)),
       source,
       span: { start: 0, end: source.length },
       inputs: new Map(sides.flatMap(({ inputs }) => [...inputs])),

@@ -1,4 +1,19 @@
 /** File names that menus offer Censtat for. The format itself is told from the content. */
-export const DATA_EXTENSIONS = ['csv', 'tsv', 'tab', 'txt', 'dat', 'gz', 'dta', 'xlsx', 'parquet'];
+export const DATA_EXTENSIONS = [
+  'csv',
+  'tsv',
+  'tab',
+  'txt',
+  'dat',
+  'gz',
+  'dta',
+  'xlsx',
+  'parquet',
+  'xpt',
+  'sas7bdat',
+  'sav',
+  'zsav',
+  'rds',
+];
 
-export const DATA_FILE = /\.((csv|tsv|tab)(\.gz)?|dta|xlsx|parquet)$/i;
+export const DATA_FILE = /\.((csv|tsv|tab)(\.gz)?|dta|xlsx|parquet|xpt|sas7bdat|z?sav|rds)$/i;

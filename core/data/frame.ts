@@ -5,10 +5,11 @@ import { denseRanks, distinct } from '../numeric/sorted';
 import { mergeNearTies } from '../numeric/ties';
 import { gather, largest, nonZero, tabulate, which } from '../numeric/vector';
 import { counted, formatCount, listed, quoted } from '../words';
-import { type Dataset, refuseTerms, type Variable } from './dataset';
-import { asNumbers, isMostlyNumbers, isYesNo, operandText } from './expression/coerce';
+import { type Dataset, lacks, refuseTerms, type Variable } from './dataset';
+import { isMostlyNumbers, isYesNo, operandText, readNumbers } from './expression/coerce';
+import { ABOVE, BELOW, requireExact } from './expression/inexact';
 import { truthValue } from './spelling';
-import { type Column, isMissing, locateRow, nameRows } from './table';
+import { type Column, isMissing, locateRow, nameRows, pickLevels } from './table';
 
 /** Each row's group as an index into `labels`, which are in sort order and all occur. */
 export interface Grouping {
@@ -19,6 +20,13 @@ export interface Grouping {
 /** Combinations of several columns. `labels` read "male=1, white=0", and `levels` "1, 0". */
 export interface Cells extends Grouping {
   levels: string[];
+}
+
+/** Values that may lie at detection limits. A flagged row holds its limit, and its true value lies beyond. */
+export interface Measured {
+  values: Float64Array;
+  below: Uint8Array;
+  above: Uint8Array;
 }
 
 /** Alphabetical whatever the letter case, and the same in every locale. */
@@ -71,6 +79,25 @@ export class Frame {
   /** A number or a column that may be infinite, as a limit that does not bind is. */
   limit(given: string | number | Variable): Float64Array {
     if (typeof given === 'number') return new Float64Array(this.size).fill(given);
+    return this.read(given, false).values;
+  }
+
+  numbers(given: string | Variable): Float64Array {
+    return this.finite(this.limit(given), given);
+  }
+
+  /** As `numbers`, but "<0.5" and ">200" are taken, also through log() and other monotone functions. */
+  measured(given: string | Variable): Measured {
+    const { values, kinds } = this.read(given, true);
+    const flags = (side: number): Uint8Array =>
+      kinds ? Uint8Array.from(this.rows, (row) => Number(kinds[row] === side)) : new Uint8Array(this.size);
+    return { values: this.finite(values, given), below: flags(BELOW), above: flags(ABOVE) };
+  }
+
+  private read(
+    given: string | Variable,
+    limitsAllowed: boolean,
+  ): { values: Float64Array; kinds?: Int8Array } {
     const variable = typeof given === 'string' ? this.dataset.variable(given) : given;
     const { source } = variable;
     if (variable.factor)
@@ -78,7 +105,9 @@ export class Frame {
         expression: source,
       });
     refuseTerms(variable);
-    const values = gather(asNumbers(variable, this.dataset), this.rows);
+    const { values: all, inexact } = readNumbers(variable, this.dataset.table);
+    requireExact(inexact, this.rows, limitsAllowed);
+    const values = gather(all, this.rows);
     if (Number.isNaN(largest(values))) {
       this.refuse(
         (i) => Number.isNaN(values[i]),
@@ -87,11 +116,10 @@ export class Frame {
         { expression: source },
       );
     }
-    return values;
+    return { values, kinds: inexact?.kinds };
   }
 
-  numbers(given: string | Variable): Float64Array {
-    const values = this.limit(given);
+  private finite(values: Float64Array, given: string | Variable): Float64Array {
     if (largest(values) < Infinity) return values;
     const source = typeof given === 'string' ? given : given.source;
     throw this.fault(
@@ -118,7 +146,8 @@ export class Frame {
   /** 0/1, true/false or yes/no. `meaning` says what 1 stands for. */
   flags(source: string, option: string, meaning: string): Uint8Array {
     const { column } = this.dataset.variable(source);
-    const text = column.type === 'text' && !isYesNo(column) && !isMostlyNumbers(column);
+    const held = column.type === 'text' && pickLevels(column, this.rows);
+    const text = held && !isYesNo(held) && !isMostlyNumbers(held);
     const values = text ? undefined : byLabels(this.limit(source), column);
     const odd = which(this.size, (i) => !values || (values[i] !== 0 && values[i] !== 1));
     if (values && odd.length === 0) return new Uint8Array(values);
@@ -142,6 +171,7 @@ export class Frame {
   groups(given: string | Variable, option: string, most: number = limits.factorLevels): Grouping {
     const variable = typeof given === 'string' ? this.dataset.variable(given) : given;
     refuseTerms(variable);
+    requireExact(variable.inexact, this.rows);
     const grouping = this.group(variable);
     if (grouping.labels.length <= most) return grouping;
     const source = operandText(variable);
@@ -207,13 +237,14 @@ export function selectRows(
 
   const dropMissing = (variables: Variable[]): void => {
     const lacking = new Uint8Array(rows.length);
-    for (const { column } of variables)
-      for (let i = 0; i < rows.length; i++) if (isMissing(column, rows[i])) lacking[i] = 1;
+    for (const variable of variables)
+      for (let i = 0; i < rows.length; i++) if (lacks(variable, rows[i])) lacking[i] = 1;
     const undefinedAt = new Map<string, number[]>();
     for (const row of gather(rows, nonZero(lacking))) {
       const blamed = new Set<string>();
-      for (const { column, inputs, source } of variables) {
-        if (!isMissing(column, row)) continue;
+      for (const variable of variables) {
+        if (!lacks(variable, row)) continue;
+        const { inputs, source } = variable;
         const absent = [...inputs].filter(([, input]) => isMissing(input, row)).map(([name]) => name);
         if (absent.length === 0)
           (undefinedAt.get(source) ?? undefinedAt.set(source, []).get(source))?.push(row);

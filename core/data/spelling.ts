@@ -57,6 +57,19 @@ export function isNumber(text: string): boolean {
   return !Number.isNaN(parseNumber(text, '.')) || !Number.isNaN(parseNumber(text, ','));
 }
 
+/** A value at a detection limit, such as "<0.5" or "≥ 200": its side, -1 or 1, and the text of its number. */
+export function splitLimit(text: string): [side: number, number: string] | undefined {
+  const match = /^(?:([<≤＜⩽])|[>≥＞⩾])=?\s*(.+)$/.exec(text);
+  return match && isNumber(match[2]) ? [match[1] ? -1 : 1, match[2]] : undefined;
+}
+
+/** What laboratories write for a value too small or too large to measure, without saying the limit. */
+export function isNonDetect(text: string): boolean {
+  return /^([<>≤≥](?!NA>).*|n\.?\/?d\.?|bdl|[ab]lq|[ab]ql|[ab]?[lu]?lo[dq]|mdl|tntc|trace|(non?|not|un)[- ]?detect.*|(below|above|under|over) .*(limit|detect|range|lo[dq]).*)$/i.test(
+    text,
+  );
+}
+
 /** Whole numbers too long for a double are identifiers: as numbers, different ones would become equal. */
 export function isLongIdentifier(text: string): boolean {
   return /^\d{16,}$/.test(text) && !Number.isSafeInteger(Number(text));

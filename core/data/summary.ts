@@ -3,7 +3,7 @@ import { extent, mean, standardDeviation } from '../numeric/vector';
 import { quoted } from '../words';
 import { isDate, readDates } from './dates';
 import { isMostlyNumbers, isYesNo } from './expression/coerce';
-import { isNumber } from './spelling';
+import { isNumber, splitLimit } from './spelling';
 import type { Column, DateOrder, TextColumn } from './table';
 
 export interface PileUp {
@@ -15,6 +15,12 @@ export interface PileUp {
 /** What prompts and "Describe Data" know of a column. */
 export interface ColumnSummary {
   name: string;
+  /** The variable label, in a format that has them. */
+  label?: string;
+  /** The first value labels, by ascending value. */
+  valueLabels?: { value: number; label: string }[];
+  /** How many values are written as at a detection limit, such as "<0.5" and ">200". Their column is text. */
+  detectionLimits?: { below: number; above: number };
   type: 'number' | 'yes/no' | 'date' | 'text';
   missing: number;
   distinct: number;
@@ -38,6 +44,7 @@ export interface ColumnSummary {
 }
 
 const SAMPLES = 12;
+const VALUE_LABELS = 100;
 
 function findPileUps(ascending: Float64Array, levels: Float64Array): { pileUps: PileUp[]; spike?: PileUp } {
   if (levels.length < 6) return { pileUps: [] };
@@ -71,6 +78,7 @@ function summariseText(name: string, column: TextColumn, dateOrder?: DateOrder):
   const type = isYesNo(column) ? 'yes/no' : levels.slice(0, 1000).every(isDate) ? 'date' : 'text';
   const summary: ColumnSummary = {
     name,
+    label: column.label,
     type,
     missing,
     distinct: levels.length,
@@ -89,9 +97,15 @@ function summariseText(name: string, column: TextColumn, dateOrder?: DateOrder):
       flaw: `${quoted(levels[reading.at])} ${reading.fault === 'ambiguous' ? 'could be day-first or month-first, so set "dateOrder"' : 'is not a date like the others'}`,
     };
   }
-  const stray =
-    type === 'text' && isMostlyNumbers(column) ? levels.find((level) => !isNumber(level)) : undefined;
-  return { ...summary, flaw: stray && `it holds numbers, but also ${quoted(stray)}` };
+  if (type !== 'text' || !isMostlyNumbers(column)) return summary;
+  const sides = column.levels.map((level) => splitLimit(level)?.[0]);
+  const [below, above] = [-1, 1].map((side) => column.codes.filter((code) => sides[code] === side).length);
+  const stray = levels.find((level) => !isNumber(level) && !splitLimit(level));
+  return {
+    ...summary,
+    detectionLimits: below + above > 0 ? { below, above } : undefined,
+    flaw: stray && `it holds numbers, but also ${quoted(stray)}`,
+  };
 }
 
 export function summarise(name: string, column: Column, dateOrder?: DateOrder): ColumnSummary {
@@ -107,6 +121,13 @@ export function summarise(name: string, column: Column, dateOrder?: DateOrder): 
   const finite = ascending.subarray(countAtMost(ascending, -Infinity), countBelow(ascending, Infinity));
   return {
     name,
+    label: column.label,
+    valueLabels:
+      column.labels &&
+      [...column.labels]
+        .sort(([a], [b]) => a - b)
+        .slice(0, VALUE_LABELS)
+        .map(([value, label]) => ({ value, label })),
     type: levels.length === 2 && levels[0] === 0 && levels[1] === 1 && !column.labels ? 'yes/no' : 'number',
     missing: column.values.length - ascending.length,
     distinct: levels.length,

@@ -4,16 +4,21 @@ import type { Note } from '../notes';
 import { gather } from '../numeric/vector';
 import { formatCount, listed } from '../words';
 
+interface Described {
+  /** The variable label, in a format that has them: "Age at entry". */
+  label?: string;
+}
+
 /** A missing value is NaN. */
-export interface NumberColumn {
+export interface NumberColumn extends Described {
   type: 'number';
   values: Float64Array;
-  /** Stata's value labels. */
+  /** Value labels. */
   labels?: ReadonlyMap<number, string>;
 }
 
 /** Each row holds an index into `levels`, or -1 where it is missing. Dates and yes/no are text. */
-export interface TextColumn {
+export interface TextColumn extends Described {
   type: 'text';
   codes: Int32Array;
   /** Distinct, in no particular order. */
@@ -148,7 +153,7 @@ export function relabel(column: TextColumn, rename: (level: string) => string | 
   });
   const same = codeOf.size === column.levels.length;
   const codes = same ? column.codes : column.codes.map((code) => (code < 0 ? -1 : recoded[code]));
-  return { type: 'text', codes, levels: [...codeOf.keys()] };
+  return { ...column, codes, levels: [...codeOf.keys()] };
 }
 
 /** Each row's number, given each level's. */
@@ -187,4 +192,11 @@ export function pickCells(column: Column, rows: Int32Array): Column {
   return column.type === 'number'
     ? { ...column, values: gather(column.values, rows) }
     : { ...column, codes: gather(column.codes, rows) };
+}
+
+/** Those rows of a text column, with only the levels that they hold. */
+export function pickLevels(column: TextColumn, rows: Int32Array): TextColumn {
+  const codes = gather(column.codes, rows);
+  const present = new Set(Array.from(new Set(codes), (code) => column.levels[code]));
+  return relabel({ ...column, codes }, (level) => (present.has(level) ? level : undefined));
 }

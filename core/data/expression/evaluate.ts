@@ -4,14 +4,25 @@ import { counted, listed, nearest, quoted } from '../../words';
 import { isDate } from '../dates';
 import { truthValue } from '../spelling';
 import type { Column, TextColumn } from '../table';
-import { asDays, asNumbers, isYesNo, type Operand, operandText, type Surroundings } from './coerce';
+import {
+  asDays,
+  asNumbers,
+  isYesNo,
+  type Numbers,
+  type Operand,
+  operandText,
+  readNumbers,
+  type Surroundings,
+  type Value,
+} from './coerce';
 import { type FunctionDefinition, numberColumn } from './functions';
-import type { BinaryOperator, Expression } from './parse';
+import { carry, decreasing, increasing, OPERATOR_RULES, type Rule, UNUSABLE } from './inexact';
+import { type BinaryOperator, children, type Expression } from './parse';
 
 export interface Scope extends Surroundings {
   functions: ReadonlyMap<string, FunctionDefinition>;
   /** The column of this name. `source` and `span` say where it was asked for, should there be none. */
-  column(name: string, source: string, span: Span): Column;
+  column(name: string, source: string, span: Span): Value;
 }
 
 export const OPERATIONS: Record<BinaryOperator, (a: number, b: number) => number> = {
@@ -48,7 +59,7 @@ function combine(operator: BinaryOperator, a: Float64Array, b: Float64Array): Co
 }
 
 /** Numbers that are equal where the two texts are, if both sides can be taken as text. */
-function textKeys(left: Operand, right: Operand, { notes }: Scope): Float64Array[] | undefined {
+function textKeys(left: Operand, right: Operand, { notes }: Surroundings): Float64Array[] | undefined {
   const sides = [left.column, right.column];
   if (
     sides.every((side) => side.type === 'number') ||
@@ -87,12 +98,20 @@ function textKeys(left: Operand, right: Operand, { notes }: Scope): Float64Array
   });
 }
 
-function binary(operator: BinaryOperator, left: Operand, right: Operand, scope: Scope): Column {
+function binary(operator: BinaryOperator, left: Operand, right: Operand, scope: Surroundings): Column {
   const compares = /^([=!]=|[<>]=?)$/.test(operator);
   const dates = [left, right].every(({ column }) => column.type === 'text' && column.levels.every(isDate));
   let sides: Float64Array[] | undefined;
   if (compares && dates) sides = [asDays(left, scope), asDays(right, scope)];
   else if (operator === '==' || operator === '!=') sides = textKeys(left, right, scope);
+  if (operator === '&&' || operator === '||') {
+    // One side can decide a row whatever the other holds, so an unusable cell must not make it missing.
+    sides = [left, right].map((side) => {
+      const { values, inexact } = readNumbers(side, scope.table);
+      scope.defer?.(side, { values, inexact });
+      return inexact ? values.map((value, row) => (inexact.kinds[row] === UNUSABLE ? 0 : value)) : values;
+    });
+  }
   const [a, b] = sides ?? [asNumbers(left, scope), asNumbers(right, scope)];
   return combine(operator, a, b);
 }
@@ -127,29 +146,54 @@ export function findFunction(
   return definition;
 }
 
-function compute(node: Expression, source: string, scope: Scope): Column {
+type Operation = Pick<FunctionDefinition, 'apply' | 'rule'>;
+
+function unary(operator: '-' | '+' | '!'): Operation {
+  const rules: Record<string, Rule> = { '-': decreasing, '+': increasing };
+  const sign = operator === '-' ? -1 : 1;
+  return {
+    rule: rules[operator],
+    apply([operand], surroundings) {
+      const values = asNumbers(operand, surroundings);
+      if (operator !== '!') return numberColumn(values.length, (row) => sign * values[row]);
+      return numberColumn(values.length, (row) =>
+        Number.isNaN(values[row]) ? NaN : Number(values[row] === 0),
+      );
+    },
+  };
+}
+
+function operate({ apply, rule }: Operation, node: Expression, source: string, scope: Scope): Value {
+  const args = children(node).map((child) => evaluate(child, source, scope));
+  const read = new Map<Operand, Numbers>();
+  const { table, notes } = scope;
+  const column = apply(args, { table, notes, defer: (operand, numbers) => read.set(operand, numbers) });
+  const taken = args.map((arg) => read.get(arg) ?? { inexact: arg.inexact });
+  return { column, inexact: carry(taken, rule) };
+}
+
+function compute(node: Expression, source: string, scope: Scope): Value {
   const { rowCount } = scope.table;
-  const operand = (child: Expression): Operand => evaluate(child, source, scope);
   switch (node.kind) {
     case 'number':
-      return { type: 'number', values: new Float64Array(rowCount).fill(node.value) };
+      return { column: { type: 'number', values: new Float64Array(rowCount).fill(node.value) } };
     case 'text':
-      return { type: 'text', codes: new Int32Array(rowCount), levels: [node.value.normalize()] };
+      return { column: { type: 'text', codes: new Int32Array(rowCount), levels: [node.value.normalize()] } };
     case 'name':
       return scope.column(node.name, source, node);
-    case 'unary': {
-      const values = asNumbers(operand(node.operand), scope);
-      const sign = node.operator === '-' ? -1 : 1;
-      if (node.operator !== '!') return numberColumn(rowCount, (row) => sign * values[row]);
-      return numberColumn(rowCount, (row) => (Number.isNaN(values[row]) ? NaN : Number(values[row] === 0)));
+    case 'unary':
+      return operate(unary(node.operator), node, source, scope);
+    case 'binary': {
+      const apply: Operation['apply'] = ([left, right], surroundings) =>
+        binary(node.operator, left, right, surroundings);
+      return operate({ apply, rule: OPERATOR_RULES[node.operator] }, node, source, scope);
     }
-    case 'binary':
-      return binary(node.operator, operand(node.left), operand(node.right), scope);
     case 'call':
-      return findFunction(node, source, scope).apply(node.args.map(operand), scope);
+      return operate(findFunction(node, source, scope), node, source, scope);
   }
 }
 
 export function evaluate(node: Expression, source: string, scope: Scope): Operand {
-  return { column: compute(node, source, scope), source, span: { start: node.start, end: node.end } };
+  const { column, inexact } = compute(node, source, scope);
+  return { column, inexact, source, span: { start: node.start, end: node.end } };
 }

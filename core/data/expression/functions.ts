@@ -5,7 +5,8 @@ import { countAtMost, countBelow, quantile } from '../../numeric/sorted';
 import { tabulate } from '../../numeric/vector';
 import { quoted } from '../../words';
 import { type Column, isMissing, type TextColumn, TextColumnBuilder } from '../table';
-import { asDays, asNumbers, type Operand, operandText, type Surroundings } from './coerce';
+import { asDays, asNumbers, type Operand, operandText, readNumbers, type Surroundings } from './coerce';
+import { ABOVE, BELOW, branching, extreme, increasing, type Rule, settling } from './inexact';
 
 export interface FunctionDefinition {
   /** How it is called and what it gives, for completion and the reference. */
@@ -13,6 +14,8 @@ export interface FunctionDefinition {
   summary: string;
   /** The fewest and the most arguments. */
   arity: [number, number];
+  /** What it makes of a value at a detection limit. Without a rule, such a row cannot be used. */
+  rule?: Rule;
   apply(args: Operand[], surroundings: Surroundings): Column;
 }
 
@@ -33,8 +36,10 @@ export function elementwise(
   };
 }
 
-function across(name: string, summary: string, pick: (a: number, b: number) => number): FunctionDefinition {
+function across(name: string, summary: string, side: number): FunctionDefinition {
+  const pick = side === BELOW ? Math.min : Math.max;
   return {
+    rule: extreme(side),
     usage: `${name}(a, b, …)`,
     summary,
     arity: [2, Infinity],
@@ -45,6 +50,27 @@ function across(name: string, summary: string, pick: (a: number, b: number) => n
         .reduce((a, b) => a.map((value, row) => pick(value, b[row]))),
     }),
   };
+}
+
+function beyond(usage: string, summary: string, side: number): FunctionDefinition {
+  return {
+    usage,
+    summary,
+    arity: [1, 1],
+    rule: settling,
+    apply([x], { table, defer }) {
+      const { values, inexact } = readNumbers(x, table);
+      defer?.(x, { values, inexact });
+      return numberColumn(values.length, (row) =>
+        Number.isNaN(values[row]) ? NaN : Number(inexact?.kinds[row] === side),
+      );
+    },
+  };
+}
+
+/** For a function of the whole file, where one row that is not exact would affect all the others. */
+function wholeColumn(x: Operand, { table, notes }: Surroundings): Float64Array {
+  return asNumbers(x, { table, notes });
 }
 
 function roundHalfEven(x: number): number {
@@ -74,7 +100,7 @@ function choose([condition, yes, no]: Operand[], surroundings: Surroundings): Co
 }
 
 function bin([x, k]: Operand[], surroundings: Surroundings): Column {
-  const values = asNumbers(x, surroundings);
+  const values = wholeColumn(x, surroundings);
   const counts = asNumbers(k, surroundings);
   const [count] = counts;
   if (
@@ -119,9 +145,9 @@ function wholeRegressor(
 
 export const FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new Map(
   Object.entries<FunctionDefinition>({
-    log: elementwise('log(x)', 'Natural logarithm.', Math.log),
-    exp: elementwise('exp(x)', 'e to the power x.', Math.exp),
-    sqrt: elementwise('sqrt(x)', 'Square root.', Math.sqrt),
+    log: { ...elementwise('log(x)', 'Natural logarithm.', Math.log), rule: increasing },
+    exp: { ...elementwise('exp(x)', 'e to the power x.', Math.exp), rule: increasing },
+    sqrt: { ...elementwise('sqrt(x)', 'Square root.', Math.sqrt), rule: increasing },
     abs: elementwise('abs(x)', 'Absolute value.', Math.abs),
     floor: elementwise('floor(x)', 'Rounds down.', Math.floor),
     ceil: elementwise('ceil(x)', 'Rounds up.', Math.ceil),
@@ -137,18 +163,34 @@ export const FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new Map(
         });
       },
     },
-    min: across('min', 'The least of its arguments in each row.', Math.min),
-    max: across('max', 'The greatest of its arguments in each row.', Math.max),
+    min: across('min', 'The least of its arguments in each row.', BELOW),
+    max: across('max', 'The greatest of its arguments in each row.', ABOVE),
     if: {
       usage: 'if(condition, yes, no)',
       summary: 'Chooses in each row. A missing value in the branch not taken does no harm.',
       arity: [3, 3],
+      rule: branching,
       apply: choose,
+    },
+    below: beyond(
+      'below(x)',
+      '1 where x is written as under a detection limit, such as "<0.5", else 0.',
+      BELOW,
+    ),
+    above: beyond(
+      'above(x)',
+      '1 where x is written as over a detection limit, such as ">200", else 0.',
+      ABOVE,
+    ),
+    recorded: {
+      ...elementwise('recorded(x)', 'The number in x, which for "<0.5" or ">200" is the limit.', (x) => x),
+      rule: settling,
     },
     missing: {
       usage: 'missing(x)',
       summary: '1 where x is missing, else 0.',
       arity: [1, 1],
+      rule: settling,
       apply: ([x], { table }) => numberColumn(table.rowCount, (row) => Number(isMissing(x.column, row))),
     },
     days: {
@@ -179,7 +221,7 @@ export const FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new Map(
       summary: "The share of the whole file's non-missing values that are at most x.",
       arity: [1, 1],
       apply([x], surroundings) {
-        const values = asNumbers(x, surroundings);
+        const values = wholeColumn(x, surroundings);
         const ascending = presentAscending(values);
         return numberColumn(values.length, (row) =>
           Number.isNaN(values[row]) ? NaN : countAtMost(ascending, values[row]) / ascending.length,

@@ -2,7 +2,7 @@
 import { InputError } from '../../errors';
 import { Notes } from '../../notes';
 import { counted, listed, quoted } from '../../words';
-import { isMissingAmongNumbers, isNumber } from '../spelling';
+import { isMissingAmongNumbers, isNumber, splitLimit } from '../spelling';
 import {
   checkTableSize,
   type Column,
@@ -140,7 +140,7 @@ export async function readGrid(grid: Grid, request: ReadRequest): Promise<Table>
 
   const proven = new Set<DecimalMark>();
   const witness = (texts: readonly string[]): void => {
-    const marks = fittingMarks(texts);
+    const marks = fittingMarks(texts.map((text) => splitLimit(text)?.[1] ?? text));
     if (marks.length === 1) proven.add(marks[0]);
   };
   names.slice(0, 500).forEach((_, index) => witness(body.map(({ cells }) => cells[index] ?? '')));

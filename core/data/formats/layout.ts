@@ -1,7 +1,7 @@
 /** Finds the delimiter and the header from a file's first rows. */
 import { InputError } from '../../errors';
 import { isDate } from '../dates';
-import { isMissingAmongNumbers, isNumber } from '../spelling';
+import { isMissingAmongNumbers, isNumber, splitLimit } from '../spelling';
 import { RecordSplitter } from './records';
 
 export interface SampleRow {
@@ -66,7 +66,7 @@ export function detectDelimiter(head: string, skipLines: number): string {
 
 /** The row that names the columns: below any titles, and above the first row that looks like data. */
 export function findHeader(rows: SampleRow[]): SampleRow {
-  const isValue = (cell: string): boolean => isNumber(cell) || isDate(cell);
+  const isValue = (cell: string): boolean => isNumber(cell) || isDate(cell) || splitLimit(cell) !== undefined;
   const width = commonestWidth(rows.slice(rows.length >> 1));
   const body = rows.slice(rows.length >> 1).filter(({ cells }) => cells.length === width);
   const numeric = Array.from({ length: Math.min(width, 100) }, (_, column) => column).filter((column) => {

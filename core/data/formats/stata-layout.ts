@@ -5,6 +5,7 @@ export type StorageType = 'byte' | 'int' | 'long' | 'float' | 'double' | 'str' |
 
 export interface StataVariable {
   name: Uint8Array;
+  label: Uint8Array;
   type: StorageType;
   /** Its place and width in a row, in bytes. */
   offset: number;
@@ -167,7 +168,7 @@ export function readStataLayout(bytes: Uint8Array, file: string): StataLayout {
     cursor.list(variableCount, release >= 118 ? 57 : release >= 114 ? 49 : 12),
   );
   const labelNames = section('value_label_names', () => cursor.list(variableCount, nameWidth));
-  section('variable_labels', () => cursor.take(variableCount * (release >= 118 ? 321 : 81)));
+  const labels = section('variable_labels', () => cursor.list(variableCount, release >= 118 ? 321 : 81));
   section('characteristics', () => {
     while (tagged ? cursor.accept('<ch>') : cursor.unsigned(1) !== 0) {
       cursor.take(cursor.unsigned(4));
@@ -179,6 +180,7 @@ export function readStataLayout(bytes: Uint8Array, file: string): StataLayout {
   let rowWidth = 0;
   const variables = types.map(({ type, width }, k) => ({
     name: untilZero(names[k]),
+    label: untilZero(labels[k]),
     type,
     width,
     offset: (rowWidth += width) - width,

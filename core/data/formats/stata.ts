@@ -95,7 +95,16 @@ export function readStata(bytes: Uint8Array, file: string, request: ReadRequest)
   const columns = new Map(
     kept.map((k) => [
       names[k],
-      finishColumn(names[k], readVariable(bytes, variables[k], layout, decode, file), file, options, notes),
+      {
+        ...finishColumn(
+          names[k],
+          readVariable(bytes, variables[k], layout, decode, file),
+          file,
+          options,
+          notes,
+        ),
+        label: decode(variables[k].label).trim() || undefined,
+      },
     ]),
   );
   return {
