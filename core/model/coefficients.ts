@@ -11,7 +11,7 @@ import { chiSquareTest, estimateRows } from './inference';
 
 export function fitRows(
   estimator: string,
-  design: Design,
+  design: Pick<Design, 'terms' | 'toUser'>,
   { coefficients, covariance }: Fit,
   level: number,
 ): EstimateRow[] {

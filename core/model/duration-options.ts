@@ -3,6 +3,7 @@ import * as z from 'zod';
 import { expression } from './options';
 import { askCoding, askColumn, asked } from './prompts';
 import { ROLES } from './roles';
+import { askIfNamed } from './sampling';
 
 const askTime = askColumn({
   title: 'Which column is the duration?',
@@ -47,9 +48,17 @@ export const instrumentPrompt = {
   example: 'bin(distance, 3)',
 };
 
-export const entry = expression
-  .optional()
-  .describe('Late entry, or the start of a spell: a row is at risk after this time, up to its own.');
+export const entry = asked(
+  expression
+    .optional()
+    .describe('Late entry, or the start of a spell: a row is at risk after this time, up to its own.'),
+  askIfNamed({
+    title: 'Do rows enter late, or hold spells with a start?',
+    role: ROLES.entry,
+    example: 'days(birth, enrolled)',
+    none: 'No: every row is at risk from time zero',
+  }),
+);
 
 export function strataOption(description: string): z.ZodDefault<z.ZodArray<z.ZodString>> {
   return z.array(expression).max(50).default([]).describe(description);

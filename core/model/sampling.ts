@@ -3,10 +3,11 @@ import type * as z from 'zod';
 import type { Frame } from '../data/frame';
 import { InputError } from '../errors';
 import type { Clusters } from '../estimators/least-squares';
+import type { Notes } from '../notes';
 import { dot, extent, sum } from '../numeric/vector';
 import { formatCount, quoted } from '../words';
 import { expression } from './options';
-import { askColumn, asked } from './prompts';
+import { askColumn, asked, type ColumnPrompt, type PromptFor } from './prompts';
 import { ROLES } from './roles';
 
 export function clusterOption(description: string): z.ZodOptional<z.ZodString> {
@@ -15,6 +16,15 @@ export function clusterOption(description: string): z.ZodOptional<z.ZodString> {
     expression.optional().describe(description),
     askColumn({ title, role: ROLES.cluster, example: 'floor(id / 10)', none: 'No clusters' }),
   );
+}
+
+/** A question that most files do not raise: it is put only where a column's name suggests the role. */
+export function askIfNamed(prompt: ColumnPrompt): PromptFor {
+  const { role } = prompt;
+  return (key) => (columns, answers) =>
+    columns.some((column) => role.name?.test(column.name) && role.fits(column) > 0)
+      ? askColumn(prompt)(key)(columns, answers)
+      : undefined;
 }
 
 export const weight = expression
@@ -79,4 +89,15 @@ export function readWeights(frame: Frame, source: string | undefined): Float64Ar
   }
   const scale = frame.size / sum(shares);
   return shares.map((value) => value * scale);
+}
+
+/** A sandwich over rows takes the spells of one subject for independent. */
+export function noteUnlinkedSpells(
+  { entry, weight, clusters }: { entry?: unknown; weight?: unknown; clusters?: Clusters },
+  notes: Notes,
+): void {
+  if (entry && weight && !clusters)
+    notes.info(
+      'The robust errors take each row for a subject of its own. If a subject has several spells, name its id as "cluster".',
+    );
 }

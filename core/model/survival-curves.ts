@@ -1,7 +1,7 @@
 /** Survival curves and their comparison, as results hold them. */
 import type { Clusters } from '../estimators/least-squares';
 import type { SurvivalBand, SurvivalCurve } from '../estimators/survival/kaplan-meier';
-import { logRank } from '../estimators/survival/log-rank';
+import { logRank, robustLogRank } from '../estimators/survival/log-rank';
 import { layRiskSets, type Spells } from '../estimators/survival/risk-sets';
 import { type CurveRow, visibleSteps } from '../report/charts';
 import type { TestRow } from '../report/result';
@@ -12,7 +12,10 @@ export function logRankTest(
   group: Int32Array,
   groupCount: number,
 ): TestRow | undefined {
-  const { statistic, df } = logRank(layRiskSets(spells), group, groupCount);
+  const { weight, clusters } = spells;
+  const sets = layRiskSets(spells);
+  const { statistic, df } =
+    weight || clusters ? robustLogRank(sets, group, groupCount, clusters) : logRank(sets, group, groupCount);
   return df > 0 ? chiSquareTest({ name: 'log-rank', label: 'Log-rank' }, statistic, df) : undefined;
 }
 

@@ -60,6 +60,21 @@ export function invert(factor: Cholesky): Matrix {
   return inverse;
 }
 
+/** The inverse of an upper triangular matrix. */
+export function invertUpper({ rows: size, values: a }: Matrix): Matrix {
+  const inverse = zeros(size, size);
+  const b = inverse.values;
+  for (let i = size - 1; i >= 0; i--) {
+    b[i * size + i] = 1;
+    for (let k = i + 1; k < size; k++) {
+      const factor = a[i * size + k];
+      if (factor !== 0) for (let j = k; j < size; j++) b[i * size + j] -= factor * b[k * size + j];
+    }
+    for (let j = i; j < size; j++) b[i * size + j] /= a[i * size + i];
+  }
+  return inverse;
+}
+
 /** v′·A⁻¹·v, with as many degrees of freedom as A has independent columns. */
 export function quadraticForm(
   v: Float64Array,

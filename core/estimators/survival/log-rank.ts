@@ -1,7 +1,13 @@
 /** The log-rank test across groups, within strata. It has no degrees of freedom where nothing can be compared. */
-import { type Matrix, zeros } from '../../numeric/matrix';
+import { type Matrix, subMatrix, zeros } from '../../numeric/matrix';
+import { gram } from '../../numeric/products';
 import { quadraticForm } from '../../numeric/solve';
+import { splitByCode } from '../../numeric/sorted';
+import { fromColumns } from '../../numeric/tall';
 import { gather, sum } from '../../numeric/vector';
+import type { Clusters } from '../least-squares';
+import { idleColumns } from './cox';
+import { PartialLikelihood } from './partial-likelihood';
 import type { RiskSets } from './risk-sets';
 
 /** Each group's observed less expected events, and their hypergeometric covariance, for rows of equal weight. */
@@ -57,4 +63,30 @@ export function logRank(
 ): { statistic: number; df: number } {
   const { excess, variance } = excessEvents(sets, gather(group, sets.rows), groupCount);
   return quadraticForm(excess, variance);
+}
+
+/**
+ * For weights or clusters: the score test of the groups' dummies in Cox's model, with the variance of its residuals.
+ * It has no degrees of freedom either where the clusters are too few to measure that variance.
+ */
+export function robustLogRank(
+  sets: RiskSets,
+  group: Int32Array,
+  groupCount: number,
+  clusters?: Clusters,
+): { statistic: number; df: number } {
+  const dummies = splitByCode(gather(group, sets.rows), groupCount)
+    .slice(1)
+    .map((rows) => ({ rows, values: new Float64Array(rows.length).fill(1) }));
+  const x = fromColumns(sets.rows.length, dummies);
+  const likelihood = new PartialLikelihood({ x, sets, ties: 'breslow' }, new Float64Array(x.columns));
+  const idle = idleColumns(likelihood);
+  const kept = [...dummies.keys()].filter((j) => !idle.includes(j));
+  const test = quadraticForm(
+    gather(likelihood.score, kept),
+    subMatrix(gram(likelihood.scoreResiduals(clusters)), kept),
+  );
+  return test.df < kept.length || (clusters && clusters.count <= kept.length)
+    ? { statistic: 0, df: 0 }
+    : test;
 }
