@@ -1,5 +1,3 @@
-import type { Cdfs } from '../../estimators/survival/censoring-gap';
-import type { JudgedPair } from '../../model/paired-tests';
 import { quantile } from '../../numeric/sorted';
 import {
   chart,
@@ -13,15 +11,11 @@ import {
   visibleSteps,
 } from '../../report/charts';
 import { formatPercent } from '../../report/format';
-import type { Chart, DisplayTable, EstimateRow } from '../../report/result';
+import type { Chart, DisplayTable } from '../../report/result';
 import { table, testsTable } from '../../report/tables';
-import type { Replicate, Stratum } from './bootstrap';
+import type { Replicate } from './bootstrap';
+import type { Fit, Fitted } from './fit';
 import type { Options } from './options';
-
-export interface Fitted {
-  stratum: Stratum;
-  cdfs: Cdfs;
-}
 
 function cdfChart(shown: Fitted[], options: Options, remark: string): Chart {
   const rows = shown.flatMap(({ stratum: { label, layout }, cdfs }) => {
@@ -79,10 +73,7 @@ function gapChart(shown: Fitted[], replicates: Replicate[], options: Options, re
 }
 
 export function display(
-  fitted: Fitted[],
-  replicates: Replicate[],
-  { tests, charts }: JudgedPair,
-  estimates: EstimateRow[],
+  { fitted, replicates, judged: { tests, charts }, estimates }: Fit,
   options: Options,
 ): { tables: DisplayTable[]; charts: Chart[] } {
   const shown = fitted.filter(({ stratum }) => stratum.charted.length > 0);

@@ -13,44 +13,12 @@ import {
   tip,
 } from '../../report/charts';
 import type { Chart, DisplayTable, TestRow } from '../../report/result';
-import { table } from '../../report/tables';
+import { table, testsTable } from '../../report/tables';
+import type { CellRow, Fit } from './fit';
 import type { Options } from './options';
 import type { Sample } from './sample';
 
-export interface CellRow {
-  group?: string;
-  instrument: string;
-  treatment: string;
-  rows: number;
-  events: number;
-  eventRate: number | null;
-  censoringRate: number | null;
-}
-
-/** Every combination, the empty ones too, unless there are too many to read. */
-export function cellRows({ x, w, z, parts }: Sample, { covariates }: Options): CellRow[] {
-  const key = (part: { x: number; w: number; z: number }): number =>
-    (part.x * w.labels.length + part.w) * z.labels.length + part.z;
-  const present = new Map(parts.map((part) => [key(part), part]));
-  const total = x.labels.length * w.labels.length * z.labels.length;
-  const keys =
-    total <= 200 ? Array.from({ length: total }, (_, k) => k) : [...present.keys()].sort((a, b) => a - b);
-  return keys.map((k) => {
-    const { rows = 0, events = 0 } = present.get(k) ?? {};
-    const group = Math.floor(k / z.labels.length);
-    return {
-      group: covariates.length > 0 ? x.levels[Math.floor(group / w.labels.length)] : undefined,
-      instrument: w.labels[group % w.labels.length],
-      treatment: z.labels[k % z.labels.length],
-      rows,
-      events,
-      eventRate: rows > 0 ? events / rows : null,
-      censoringRate: rows > 0 ? 1 - events / rows : null,
-    };
-  });
-}
-
-export function cellTable(cells: CellRow[], options: Options): DisplayTable {
+function cellTable(cells: CellRow[], options: Options): DisplayTable {
   return table(
     'Cells',
     cells,
@@ -71,7 +39,7 @@ const remark = ({ x, w, z }: Sample): string =>
     ? ` Only the first ${MOST_PANELS} levels are shown.`
     : '';
 
-export function contrastChart(
+function contrastChart(
   sample: Sample,
   curves: Float64Array,
   { criticalValue }: TestRow,
@@ -110,7 +78,7 @@ export function contrastChart(
   );
 }
 
-export function survivalChart(sample: Sample, options: Options): Chart {
+function survivalChart(sample: Sample, options: Options): Chart {
   const { x, z, cells, time, event } = sample;
   const rows = cells
     .filter((cell) => cell.x < MOST_PANELS && cell.z < MOST_PANELS)
@@ -128,7 +96,7 @@ export function survivalChart(sample: Sample, options: Options): Chart {
   );
 }
 
-export function timesChart({ time, event }: Sample, options: Options): Chart {
+function timesChart({ time, event }: Sample, options: Options): Chart {
   const { bins, binOf } = histogram(time, 30);
   const censored = new Int32Array(bins.length);
   time.forEach((value, i) => (censored[binOf(value)] += 1 - event[i]));
@@ -158,4 +126,39 @@ export function timesChart({ time, event }: Sample, options: Options): Chart {
       ],
     },
   });
+}
+
+export function display(
+  { sample, curves, judged, logRanks, cells }: Fit,
+  options: Options,
+): { tables: DisplayTable[]; charts: Chart[] } {
+  const { tests, conclusion, charts } = judged;
+  const reading = {
+    rejected: 'Exogeneity is rejected, so these describe associations, not effects.',
+    'not-rejected': `Exogeneity is not rejected, so ${options.covariates.length > 0 ? 'the tests within covariates' : 'this'} may be read causally, if the instrument is valid and censoring independent.`,
+    inconclusive: 'Whether these can be read causally is open.',
+  }[conclusion];
+  return {
+    tables: [
+      testsTable(tests),
+      cellTable(cells, options),
+      ...(logRanks.length > 0
+        ? [
+            {
+              ...testsTable(
+                logRanks.map((test) => ({ ...test, group: undefined })),
+                `Does survival differ by ${options.treatment}?`,
+              ),
+              caption: reading,
+            },
+          ]
+        : []),
+    ],
+    charts: [
+      contrastChart(sample, curves, tests[1], options),
+      survivalChart(sample, options),
+      ...charts(),
+      timesChart(sample, options),
+    ],
+  };
 }
