@@ -139,8 +139,7 @@ test('in the bootstrap, the pilot slopes follow a tilt of the data one for one, 
     time: Float64Array.from(y),
     event: new Uint8Array(2000).fill(1),
     x: fromFunction(2000, 3, (i, k) => [1, x[i], w[i]][k]),
-    continuous: [x, w].map((values, k) => ({
-      term: k + 1,
+    continuous: [x, w].map((values) => ({
       values: Float64Array.from(values),
       bandwidth: 0.5,
     })),
@@ -148,7 +147,7 @@ test('in the bootstrap, the pilot slopes follow a tilt of the data one for one, 
   };
   const steps = [0.1, 0.3, 0.5, 0.7, 0.9];
   const nodes = steps.flatMap((a) =>
-    steps.map((b) => ({ x: Float64Array.of(1, a, b), levels: [], width: 1 })),
+    steps.map((b) => ({ at: [a, b], x: Float64Array.of(1, a, b), levels: [], width: 1 })),
   );
   const windows = buildWindows(sample, nodes, new Float64Array(3));
   const { gains, levers } = pilotResponse(sample, windows, 0.5, true);

@@ -198,14 +198,21 @@ export class BootstrapCriterion {
 
   /** One pass over a node's rows, for the replicates that `bytes` of each row of multipliers hold. */
   private respond(j: number, event: Uint8Array, from: number, bytes: number): void {
-    const { rows, weights, starts, ends } = this.criterion.windows[j];
+    const { rows, weights, shares, raised, starts, ends } = this.criterion.windows[j];
     const { carry, byRisk, byEvent } = this.criterion.curves[j];
     const { addScaled, advance } = this.simd;
     const [cdf, risk, mean] = [0, 1, 2].map((k) => this.total + k * this.rowBytes);
     this.floats.fill(0, cdf / 4, (mean + this.rowBytes) / 4);
     for (let i = 0; i < rows.length; i++) addScaled(mean, rows[i] * bytes, bytes, weights[i]);
-    for (let k = 0, i = 0; k < starts.length; k++) {
-      for (; i < ends[k]; i++) {
+    for (let k = 0, i = 0, left = 1; k < starts.length; k++) {
+      for (; i < ends[k]; left -= shares[i++]) {
+        if (raised && raised[i] > 0) {
+          // The row's weight goes to the later rows, so its noise changes the centre from which theirs is measured.
+          addScaled(mean, mean, bytes, raised[i]);
+          addScaled(mean, rows[i] * bytes, bytes, -raised[i]);
+          addScaled(mean, risk, bytes, raised[i] / Math.max(left, 1e-12));
+          continue;
+        }
         const opens = i === starts[k];
         const ending = i >= starts[k] && event[rows[i]] === 1;
         advance(
@@ -214,7 +221,7 @@ export class BootstrapCriterion {
           mean,
           rows[i] * bytes,
           bytes,
-          weights[i],
+          shares[i],
           opens ? carry[k] : 1,
           opens ? byRisk[k] : 0,
           ending ? byEvent[k] : 0,

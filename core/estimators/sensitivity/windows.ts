@@ -7,17 +7,23 @@ import { dot, gather, plus } from '../../numeric/vector';
 export interface KernelSample {
   time: Float64Array;
   event: Uint8Array;
+  /** The censored rows that are no dropouts, if there are any. */
+  independent?: Uint8Array;
   /** The terms, in the user's units. */
   x: Matrix;
-  continuous: { term: number; values: Float64Array; bandwidth: number }[];
+  /** The predictors that terms are functions of, and not the terms. */
+  continuous: { values: Float64Array; bandwidth: number }[];
   /** The categorical regressors, then `by`. */
   categories: { codes: Int32Array; count: number; isRegressor: boolean }[];
 }
 
-/** A point at which the model is held against the data: its terms, its level of each category, and the volume it stands for. */
+/** A point at which the model is held against the data. */
 export interface Node {
-  x: Float64Array;
+  /** Its value of each continuous predictor, its level of each category, and the terms there. */
+  at: number[];
   levels: number[];
+  x: Float64Array;
+  /** The volume that it stands for. */
   width: number;
 }
 
@@ -35,6 +41,9 @@ export interface Window {
   rows: Int32Array;
   weights: Float64Array;
   rowTimes: Float64Array;
+  /** The weights once each independently censored row has passed its own on, and the share by which that raised the later ones. */
+  shares: Float64Array;
+  raised?: Float64Array;
   /** For each distinct event time: where its rows start and end, the weight at risk and the weight of its events. */
   times: Float64Array;
   starts: Int32Array;
@@ -45,7 +54,7 @@ export interface Window {
 
 function kernelWeights(
   { continuous, categories }: KernelSample,
-  { x, levels }: Node,
+  { at, levels }: Node,
   rows: Int32Array,
   weights: Float64Array,
 ): { count: number; last: number; lastOwn: number } {
@@ -53,8 +62,8 @@ function kernelWeights(
   const smoothing = 1 / Math.sqrt(size);
   let count = size;
   weights.fill(1);
-  for (const { term, values, bandwidth } of continuous) {
-    const [centre, total] = [x[term], count];
+  for (const [c, { values, bandwidth }] of continuous.entries()) {
+    const [centre, total] = [at[c], count];
     count = 0;
     for (let k = 0; k < total; k++) {
       const u = (values[rows[k]] - centre) / bandwidth;
@@ -77,6 +86,36 @@ function kernelWeights(
     if (sameRegressors && sameGroup) lastOwn = k;
   }
   return { count, last, lastOwn };
+}
+
+/**
+ * Efron's redistribution to the right, which leaves only events and dropouts for the copula to join. The last row
+ * has nobody to pass its weight to.
+ */
+function redistribute(
+  rows: Int32Array,
+  weights: Float64Array,
+  independent: Uint8Array | undefined,
+): Pick<Window, 'shares' | 'raised'> {
+  if (!independent) return { shares: weights };
+  const raised = new Float64Array(rows.length);
+  for (let k = rows.length - 2, later = 0; k >= 0; k--) {
+    later += weights[k + 1];
+    if (independent[rows[k]]) raised[k] = weights[k] / later;
+  }
+  let scale = 1;
+  const shares = weights.map((weight, k) => {
+    scale *= 1 + raised[k];
+    return raised[k] > 0 ? 0 : scale * weight;
+  });
+  return { shares, raised };
+}
+
+/** Among tied times, independent censoring comes last. */
+function inOrder(times: Float64Array, independent: Uint8Array | undefined): Int32Array {
+  if (!independent) return order(times);
+  const byKind = order(Float64Array.from(independent));
+  return gather(byKind, order(gather(times, byKind)));
 }
 
 type EventTable = Pick<Window, 'times' | 'starts' | 'ends' | 'atRisk' | 'events'>;
@@ -121,7 +160,7 @@ function tabulateEvents(
  */
 export function buildWindows(sample: KernelSample, nodes: readonly Node[], trend: Float64Array): Window[] {
   const levelled = plus(sample.time, apply(sample.x, trend), -1);
-  const ascending = order(levelled);
+  const ascending = inOrder(levelled, sample.independent);
   const scratch = { rows: new Int32Array(ascending.length), weights: new Float64Array(ascending.length) };
   const [times, atRisk, events] = [0, 1, 2].map(() => new Float64Array(ascending.length));
   const table = {
@@ -144,6 +183,7 @@ export function buildWindows(sample: KernelSample, nodes: readonly Node[], trend
       weights[k] /= total;
       rowTimes[k] += shift;
     }
+    const passed = redistribute(rows, weights, sample.independent);
     return [
       {
         node,
@@ -153,7 +193,8 @@ export function buildWindows(sample: KernelSample, nodes: readonly Node[], trend
         rows,
         weights,
         rowTimes,
-        ...tabulateEvents(rows, weights, rowTimes, sample.event, rowTimes[last], table),
+        ...passed,
+        ...tabulateEvents(rows, passed.shares, rowTimes, sample.event, rowTimes[last], table),
       },
     ];
   });
@@ -163,14 +204,14 @@ export function nodeMatrix(windows: readonly Window[]): Matrix {
   return fromFunction(windows.length, windows[0].node.x.length, (j, k) => windows[j].node.x[k]);
 }
 
-/** Peterson's bounds on the cdf at each row's time: as if no censored row ever failed, and as if each failed at once. */
+/** Peterson's bounds on the cdf at each row's time: as if no dropout ever failed, and as if each failed at once. */
 export function petersonBounds(
-  { rows, weights, rowTimes, last }: Window,
+  { rows, shares, rowTimes, last }: Window,
   event: Uint8Array,
 ): { least: Float64Array; most: Float64Array } {
   let [failed, left] = [0, 0];
   return {
-    least: weights.map((weight, k) => (failed += rowTimes[k] <= last ? weight * event[rows[k]] : 0)),
-    most: weights.map((weight) => (left += weight)),
+    least: shares.map((weight, k) => (failed += rowTimes[k] <= last ? weight * event[rows[k]] : 0)),
+    most: shares.map((weight) => (left += weight)),
   };
 }

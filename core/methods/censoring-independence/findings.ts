@@ -55,13 +55,13 @@ export function findings(
     extras: { direction: { signedGap, dependence: direction } },
     nextSteps: [
       ...(conclusion === 'rejected'
-        ? [
-            sensitivityStep(
-              options.time,
-              options.event ?? impliedEvent(context.dataset, options.time, options.censoringPoint),
-              direction,
-            ),
-          ]
+        ? sensitivityStep(
+            {
+              ...options,
+              event: options.event ?? impliedEvent(context.dataset, options.time, options.censoringPoint),
+            },
+            direction,
+          )
         : []),
       powerStep({
         design: 'frandsen',

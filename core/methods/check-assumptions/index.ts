@@ -131,7 +131,8 @@ async function run(context: Context, options: Options): Promise<Report> {
     });
     if (conclusion === 'rejected') nextSteps.push(result.nextSteps[0]);
   }
-  if (found[0].conclusion === 'not-tested' && time && event) nextSteps.push(sensitivityStep(time, event));
+  if (found[0].conclusion === 'not-tested' && time && event)
+    nextSteps.push(...sensitivityStep({ ...options, time, event }));
 
   const named = (conclusion: Finding['conclusion']): string[] =>
     found.filter((row) => row.conclusion === conclusion).map(({ assumption }) => assumption.toLowerCase());

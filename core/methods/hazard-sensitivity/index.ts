@@ -1,4 +1,5 @@
 import { defineMethod } from '../../model/method';
+import { options } from './options';
 
 export const hazardSensitivity = defineMethod({
   id: 'hazard-sensitivity',
@@ -6,7 +7,7 @@ export const hazardSensitivity = defineMethod({
   command: { id: 'hazardSensitivity', title: 'Hazard Ratios under Dependent Censoring' },
   summary: "Shows how far a Cox model's hazard ratios survive dependence between duration and dropout.",
   citation: '',
-  options: {},
+  options,
   run() {
     throw new Error('This method is not built yet.');
   },

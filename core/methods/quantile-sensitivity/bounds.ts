@@ -1,14 +1,14 @@
 /** Bounds that need no regression: on survival at one point, and on the quantile along one regressor. */
 import { conditionalCdf, reachedAt } from '../../estimators/sensitivity/copula-graphic';
-import { type Copula, generatorOf } from '../../estimators/sensitivity/copulas';
+import { generatorOf } from '../../estimators/sensitivity/copulas';
 import { buildWindows, petersonBounds } from '../../estimators/sensitivity/windows';
+import type { TauPlan } from '../../model/sensitivity/taus';
 import { countAtMost, distinct } from '../../numeric/sorted';
 import { dot, extent } from '../../numeric/vector';
 import { thinned } from '../../report/charts';
-import type { Fitted } from './findings';
+import type { Fitted } from './fit';
 import type { Options } from './options';
 import type { Sample } from './sample';
-import type { TauPlan } from './taus';
 
 export interface SurvivalBound {
   group?: string;
@@ -21,17 +21,16 @@ export interface SurvivalBound {
 }
 
 export function survivalBounds(
-  { kernel, groups }: Sample,
+  { kernel, groups, earliest }: Sample,
   { model, keys }: Fitted,
-  copulas: Copula[],
   plan: TauPlan,
   { estimator }: Options,
 ): SurvivalBound[] {
   const [window] = buildWindows(kernel, [groups[model.group].chosen], model.trend);
   if (!window) return [];
-  const curves = copulas.map((copula) => conditionalCdf(window, generatorOf(copula), estimator).cdf);
+  const curves = plan.copulas.map((copula) => conditionalCdf(window, generatorOf(copula), estimator).cdf);
   const { least, most } = petersonBounds(window, kernel.event);
-  const times = distinct(window.rowTimes);
+  const times = distinct(window.rowTimes.map((time) => Math.max(time, earliest)));
   return thinned(times.length, 70).map((k) => {
     const [row, step] = [window.rowTimes, window.times].map(
       (ascending) => countAtMost(ascending, times[k]) - 1,
@@ -60,7 +59,7 @@ export interface BandRow {
 
 /** Proposition 2.6's outer band: whatever the dependence, the quantile lies between those of Peterson's bounds. */
 export function outerBand(
-  { kernel, groups, pathLabels }: Sample,
+  { kernel, groups, pathLabels, earliest }: Sample,
   { model, keys, byTau }: Fitted,
   { taus, anchor }: TauPlan,
 ): BandRow[] {
@@ -69,8 +68,10 @@ export function outerBand(
   const best = sets?.identified.flat(2).every(Number.isFinite) ? sets.best : undefined;
   return buildWindows(kernel, path, model.trend).map((window) => {
     const { least, most } = petersonBounds(window, kernel.event);
-    const [lower, upper] = [most, least].map((cdf) => reachedAt(window.rowTimes, cdf, model.quantile));
-    const at = pathLabels ? pathLabels[path.indexOf(window.node)] : window.node.x[kernel.continuous[0].term];
+    const [lower, upper] = [most, least].map((cdf) =>
+      Math.max(reachedAt(window.rowTimes, cdf, model.quantile), earliest),
+    );
+    const at = pathLabels ? pathLabels[path.indexOf(window.node)] : window.node.at[0];
     return {
       ...keys,
       at,

@@ -1,121 +1,14 @@
-import { extent } from '../../numeric/vector';
-import {
-  chart,
-  hoverPoints,
-  type Layer,
-  MOST_PANELS,
-  panels,
-  PLAIN_TICKS,
-  quantitative,
-  referenceLine,
-  seriesColor,
-  tip,
-} from '../../report/charts';
+/** The charts that only the kernel method has. */
+import { arrows, AT_SLIDER, clipper, cut, free, sliding } from '../../model/sensitivity/chart';
+import { SLIDER } from '../../model/sensitivity/tables';
+import type { TauPlan } from '../../model/sensitivity/taus';
+import { chart, hoverPoints, MOST_PANELS, panels, quantitative, seriesColor, tip } from '../../report/charts';
 import type { Chart } from '../../report/result';
 import type { BandRow, SurvivalBound } from './bounds';
-import { describePieces, endsOf, type Fitted } from './findings';
-import type { TauPlan } from './taus';
+import type { Fitted } from './fit';
 
-export const SLIDER = 'chosenTau';
-const AT_SLIDER = { filter: `datum.tau === ${SLIDER}` };
-
-const free = (field: string, title: string | null): object => ({
-  ...quantitative(field, title),
-  scale: { zero: false },
-});
-const cut = (total: number): string =>
-  total > MOST_PANELS ? ` The first ${MOST_PANELS} of ${total} panels are shown.` : '';
-
-function sliding(base: Chart, initial: number): Chart {
-  return { ...base, spec: { params: [{ name: SLIDER, value: initial }], ...base.spec } };
-}
-
-/** Stands in for an end that is not there: well beyond all that are, where an arrow marks it. */
-function clipper(values: (number | null | undefined)[]): (value: number) => number {
-  const [least, greatest] = extent(values.filter((value): value is number => Number.isFinite(value)));
-  const margin = (greatest - least) / 3 || 1;
-  return (value) => Math.min(Math.max(value, least - margin), greatest + margin);
-}
-
-function arrows(x: object, y: object, flag: string, shape: string): Layer {
-  return {
-    transform: [{ filter: `datum.${flag}` }],
-    mark: { type: 'point', shape, filled: true, size: 40, style: 'emphasis', strokeWidth: 0 },
-    encoding: { x, y },
-  };
-}
-
-export function intervalsChart(
-  fitted: Fitted[],
-  terms: string[],
-  shown: number[],
-  { taus }: TauPlan,
-  initial: number,
-): Chart {
-  const series = { confidence: 'Confidence interval', identified: 'Identified set' } as const;
-  const all = shown.flatMap((k) => fitted.map((fit) => ({ k, fit })));
-  const rows = all.slice(0, MOST_PANELS).flatMap(({ k, fit: { label, stops } }) => {
-    const clip = clipper([
-      0,
-      ...stops.flatMap(({ confidence, identified }) => [confidence[k], identified[k]].flat(2)),
-    ]);
-    return (['confidence', 'identified'] as const).flatMap((kind) =>
-      taus.map((tau, stop) => {
-        const [lower, upper] = endsOf(stops[stop][kind][k]) ?? [NaN, NaN];
-        const panel = fitted.length > 1 ? `${terms[k]}: ${label}` : terms[k];
-        return {
-          panel,
-          series: series[kind],
-          tau,
-          lower: clip(lower),
-          upper: clip(upper),
-          below: lower === -Infinity,
-          above: upper === Infinity,
-          text: describePieces(stops[stop][kind][k]),
-        };
-      }),
-    );
-  });
-  const x = { ...free('tau', "Kendall's τ, at most"), axis: { format: PLAIN_TICKS } };
-  const y = (field: string): ReturnType<typeof quantitative> =>
-    quantitative(field, all.length > 1 ? null : `Coefficient of ${terms[shown[0]]}`);
-  const band = {
-    x,
-    y: y('lower'),
-    y2: { field: 'upper' },
-    color: seriesColor(Object.values(series)),
-  };
-  const tooltip = [tip('tau', 'τ'), { field: 'series', title: 'Of' }, { field: 'text', title: 'Values' }];
-  const spec = panels(
-    rows,
-    [
-      { mark: { type: 'area', opacity: 0.45 }, encoding: band },
-      { mark: { type: 'rule', strokeWidth: 12, opacity: 0 }, encoding: { ...band, tooltip } },
-      {
-        transform: [AT_SLIDER],
-        mark: { type: 'rule', strokeWidth: 4, strokeCap: 'round' },
-        encoding: { ...band, tooltip },
-      },
-      arrows(x, y('upper'), 'above', 'triangle-up'),
-      arrows(x, y('lower'), 'below', 'triangle-down'),
-      referenceLine('y', 0),
-    ],
-    ['y'],
-  );
-  const caption = `The sign is overturned where the confidence interval reaches the dashed line at zero.${rows.some(({ above, below }) => above || below) ? ' Arrows mark an unbounded end.' : ''}`;
-  return sliding(
-    chart('intervals', 'Coefficients as dependence grows', caption + cut(all.length), spec),
-    initial,
-  );
-}
-
-export function jointChart(
-  fitted: Fitted[],
-  terms: string[],
-  joint: number[],
-  { taus, anchor }: TauPlan,
-  initial: number,
-): Chart[] {
+export function jointChart(fitted: Fitted[], terms: string[], joint: number[], plan: TauPlan): Chart[] {
+  const { taus, anchor } = plan;
   const bounded = fitted.filter(({ stops }) =>
     stops.every(({ confidence }) => joint.every((k) => confidence[k].flat().every(Number.isFinite))),
   );
@@ -153,7 +46,7 @@ export function jointChart(
     ['x', 'y'],
   );
   const caption = `The convex outline of the confidence set, up to the chosen τ. The dashed one is for τ = ${anchor}.${bounded.length < fitted.length ? ' Unbounded sets are not drawn.' : ''}`;
-  return [sliding(chart('joint', 'The joint confidence set', caption + cut(bounded.length), spec), initial)];
+  return [sliding(chart('joint', 'The joint confidence set', caption + cut(bounded.length), spec), plan)];
 }
 
 export function survivalChart(
@@ -161,8 +54,7 @@ export function survivalChart(
   time: string,
   where: string,
   by: string | undefined,
-  { taus }: TauPlan,
-  initial: number,
+  plan: TauPlan,
 ): Chart {
   const names = ['Any dependence (Peterson)', 'Up to the chosen τ'];
   const groups = [...new Set(bounds.map(({ group }) => group))];
@@ -179,7 +71,7 @@ export function survivalChart(
         ...byStop.map((ends, stop) => ({
           ...common,
           series: names[1],
-          tau: taus[stop],
+          tau: plan.taus[stop],
           ...rounded(...ends),
         })),
       ];
@@ -210,7 +102,7 @@ export function survivalChart(
       `Estimates, without sampling error.${cut(groups.length)}`,
       spec,
     ),
-    initial,
+    plan,
   );
 }
 

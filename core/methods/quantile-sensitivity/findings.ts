@@ -1,123 +1,70 @@
-/** What the sets say, as rows and in words. */
+/** The tests, verdict, notes and next steps. */
+import { rejects, simulationError } from '../../model/inference';
+import type { Report } from '../../model/method';
+import { laterQuantileStep } from '../../model/sensitivity/dropouts';
+import { reportSets } from '../../model/sensitivity/report';
+import { endsOf, varies } from '../../model/sensitivity/sets';
+import { describeRange, type Range, type TauPlan } from '../../model/sensitivity/taus';
 import type { Notes } from '../../notes';
-import { formatNumber, formatPercent } from '../../report/format';
-import type { IntervalRow } from '../../report/result';
-import { listed } from '../../words';
-import type { RangeSets } from './rules';
-import type { Model, Sets, TaskOutput } from './tasks';
-import type { TauPlan } from './taus';
+import { MOST_GRID_DIMENSIONS } from '../../numeric/set-search';
+import { formatPercent, formatSize, statedP } from '../../report/format';
+import type { NextStep, TestRow } from '../../report/result';
+import { counted, listed } from '../../words';
+import { outerBand, survivalBounds } from './bounds';
+import { display, pointsTable } from './display';
+import { type Fitted, isCrowded, type KernelFit } from './fit';
+import type { Options } from './options';
+import { decisive, type RangeSets } from './rules';
+import type { PointTest } from './tasks';
 
-type Pieces = [number, number][];
-
-/** All that was computed for one quantile in one group. */
-export interface Fitted {
-  model: Model;
-  keys: { quantile: number; group?: string };
-  /** "quantile 0.5, sex=1". */
-  label: string;
-  byTau: TaskOutput[];
-  asked: RangeSets[];
-  stops: RangeSets[];
+/** The test over a range, from those at each of its τ. */
+function testOver(
+  { range, tau, members }: Range,
+  byTau: PointTest[],
+  { rule, critical, replications }: Options,
+): Omit<TestRow, 'name' | 'label'> & Pick<TestRow, 'statistic' | 'pValue'> {
+  const tests = members.map((k) => byTau[k]);
+  const { pValue } = decisive(tests, rule);
+  return {
+    tau,
+    range,
+    statistic: decisive(tests, 'min-criterion').statistic,
+    pValue,
+    ...(critical === 'bootstrap' && { replications, simulationError: simulationError(pValue, replications) }),
+  };
 }
 
-export interface Breakdown {
-  term: string;
-  quantile: number;
-  group?: string;
-  /** The τ nearest to zero at which the interval takes in zero; null if none that was searched does. */
-  tau: number | null;
-  /** The interval's sign until then. */
-  sign: 'positive' | 'negative' | 'undetermined' | 'empty';
-  searched: [number, number];
-}
-
-export const endsOf = (pieces: Pieces): [number, number] | undefined =>
-  pieces.length > 0 ? [pieces[0][0], pieces[pieces.length - 1][1]] : undefined;
-
-export function describePieces(pieces: Pieces): string {
-  const ends = endsOf(pieces);
-  if (!ends) return 'empty';
-  const [from, to] = ends.map((end) => formatNumber(end, 3));
-  const text = ends.every(Number.isFinite)
-    ? from === to
-      ? from
-      : `${from} to ${to}`
-    : Number.isFinite(ends[0])
-      ? `${from} or more`
-      : Number.isFinite(ends[1])
-        ? `${to} or less`
-        : 'unbounded';
-  return pieces.length > 1 ? `${text}, in pieces` : text;
-}
-
-export const describeRange = ([from, to]: number[]): string =>
-  from === to ? String(from) : `${from} to ${to}`;
-
-export function intervalRows({ keys, asked }: Fitted, terms: string[], plan: TauPlan): IntervalRow[] {
-  const finite = (end: number | undefined): number | null => (Number.isFinite(end) ? (end as number) : null);
-  return terms.flatMap((term, k) =>
-    plan.asked.flatMap(({ range, tau }, r) =>
-      Object.entries({
-        'identified-set': asked[r].identified[k],
-        'confidence-set': asked[r].confidence[k],
-      }).map(([name, pieces]) => {
-        const ends = endsOf(pieces);
-        return {
-          name,
-          term,
-          ...keys,
-          tau,
-          range,
-          lower: finite(ends?.[0]),
-          upper: finite(ends?.[1]),
-          unboundedBelow: ends?.[0] === -Infinity,
-          unboundedAbove: ends?.[1] === Infinity,
-          empty: !ends,
-          pieces: pieces.length > 1 ? pieces.map((piece) => piece.map(finite)) : undefined,
-        };
-      }),
-    ),
+function pointTests({ keys, byTau }: Fitted, plan: TauPlan, options: Options): TestRow[] {
+  return options.points.flatMap((_, p) =>
+    plan.asked.map((range) => ({
+      name: 'point',
+      label: `Point ${p + 1}`,
+      point: p + 1,
+      ...keys,
+      ...testOver(
+        range,
+        byTau.map(({ tests }) => tests[p]),
+        options,
+      ),
+    })),
   );
 }
 
-export function breakdownRows(
-  { keys, stops }: Fitted,
-  terms: string[],
-  { taus, anchor }: TauPlan,
-): Breakdown[] {
-  const outward = [...taus.keys()].sort((a, b) => Math.abs(taus[a] - anchor) - Math.abs(taus[b] - anchor));
-  return terms.map((term, k) => {
-    const ends = outward.map((stop) => endsOf(stops[stop].confidence[k]));
-    const first = ends.find(Boolean);
-    const breaks = ends.findIndex((interval) => interval && interval[0] <= 0 && interval[1] >= 0);
-    const sign = !first ? 'empty' : first[0] > 0 ? 'positive' : first[1] < 0 ? 'negative' : 'undetermined';
-    return {
-      term,
-      ...keys,
-      tau: breaks < 0 ? null : taus[outward[breaks]],
-      sign,
-      searched: [taus[0], taus[taus.length - 1]],
-    };
-  });
-}
-
-export function describeBreakdown({ term, tau, sign, searched }: Breakdown): string {
-  if (sign === 'empty')
-    return `no linear model fits at any τ in ${describeRange(searched)}, so nothing is concluded about ${term}`;
-  if (sign === 'undetermined')
-    return `the sign of the coefficient of ${term} is not determined even at τ = ${tau}${tau === 0 ? ', with independent censoring' : ''}`;
-  if (tau === null)
-    return `the coefficient of ${term} stays ${sign} for all the dependence searched (τ = ${describeRange(searched)})`;
-  return `the coefficient of ${term} is ${sign} under weak dependence, but τ = ${tau} is enough to overturn that`;
+function linearityTests({ keys, single }: Fitted, plan: TauPlan, options: Options): TestRow[] {
+  return plan.asked.map((range) => ({
+    name: 'linearity',
+    label: 'The quantile is linear',
+    ...keys,
+    ...testOver(
+      range,
+      single.map(({ fit }) => fit),
+      options,
+    ),
+  }));
 }
 
 /** Says in words where a set is empty, unbounded or in pieces, and where the quantile is out of the data's reach. */
-export function noteEdges(
-  { label, byTau, asked }: Fitted,
-  terms: string[],
-  plan: TauPlan,
-  notes: Notes,
-): void {
+function noteEdges({ label, byTau, asked }: Fitted, terms: string[], plan: TauPlan, notes: Notes): void {
   const short = plan.taus.filter((_, k) => byTau[k].unreached > 0);
   if (short.length > 0) {
     const worst = Math.max(...byTau.map(({ unreached }) => unreached));
@@ -156,4 +103,113 @@ export function noteEdges(
     );
 }
 
-export const setsOf = ({ byTau }: Pick<Fitted, 'byTau'>): Sets[] => byTau.flatMap(({ sets }) => sets ?? []);
+/** A set is all that passes a test of the model, so below this p-value it is small because little passes. */
+const POOR_FIT = 0.25;
+
+/** Warns of a poor fit, and gives the sentence that the verdict then needs. */
+function notePoorFit({ label, asked }: Fitted, tests: TestRow[], notes: Notes): string {
+  const [worst] = tests
+    .filter(({ pValue }, r) => (pValue as number) < POOR_FIT && asked[r].confidence[0].length > 0)
+    .sort((a, b) => (a.pValue as number) - (b.pValue as number));
+  if (!worst) return '';
+  const evidence = `${statedP(worst.pValue)} at τ = ${describeRange(worst.range as number[])}`;
+  notes.warn(
+    `For ${label}, even the best linear model fits poorly (${evidence}). The set shrinks as the fit worsens, so it is narrow for that reason and not because the data are precise. Try spline(x, 2) for a continuous regressor, or an interaction.`,
+  );
+  return ` The linear model fits poorly for ${label} (${evidence}), so its intervals may be too narrow.`;
+}
+
+function nextSteps(fit: KernelFit, options: Options): NextStep[] {
+  const { durations, dropouts } = fit.sample;
+  const { time, event, regressors, by, quantiles, dropout, censoringPoint, copula, ties } = options;
+  const tau = fit.plan.asked.map(({ range }) => range);
+  const linear: NextStep = {
+    label: `Fit by quantile regression${by === undefined ? '' : `, with ${by} as a regressor`}`,
+    analysis: {
+      method: 'quantile-regression',
+      time,
+      event,
+      regressors:
+        by === undefined ? regressors : [...regressors, `factor(${durations.frame.dataset.embed(by)})`],
+      quantiles,
+      dropout,
+      censoringPoint,
+      copula,
+      tau,
+      ties,
+    },
+  };
+  const still = varies(fit) && fit.models.every(({ unmoved }) => unmoved);
+  return [
+    ...(isCrowded(options) && options.intercept ? [linear] : []),
+    ...(still
+      ? laterQuantileStep(durations, dropouts, { ...options, method: 'quantile-sensitivity', points: [] })
+      : []),
+  ];
+}
+
+export function describeFit(fit: KernelFit, options: Options, notes: Notes): Report {
+  const { models, sample, plan, level } = fit;
+  const { rows, finding } = sample.durations;
+  const terms = sample.terms.map(({ name }) => name);
+  for (const model of models) noteEdges(model, terms, plan, notes);
+  const points = models.flatMap((model) => pointTests(model, plan, options));
+  const resolved = {
+    tau: plan.asked.map(({ range }) => range),
+    ties: sample.ties,
+    bandwidth: sample.kernel.continuous.map(({ bandwidth }) => bandwidth),
+    region: sample.region,
+  };
+  if (!options.sets) {
+    return {
+      conclusion: 'estimated',
+      verdict: `Of ${counted(points.length, 'test')} of given coefficients, ${points.filter((test) => rejects(test, level)).length} reject at the ${formatSize(level)} level.`,
+      findings: [finding],
+      rows,
+      tests: points,
+      resolved,
+      display: () => ({ tables: [pointsTable(fit, points, options)], charts: [] }),
+    };
+  }
+
+  if (terms.length > MOST_GRID_DIMENSIONS || options.rule !== 'union') {
+    notes.info(
+      'These sets were found by a search and not on a full grid. A search can only err inward: the true intervals may be slightly wider.',
+    );
+  }
+  const linearity = models.map((model) => linearityTests(model, plan, options));
+  const doubts = models.map((model, m) => notePoorFit(model, linearity[m], notes));
+  const bands = models.map((model) => outerBand(sample, model, plan));
+  const bounds = models
+    .filter(({ model }) => model.quantile === options.quantiles[0])
+    .flatMap((model) => survivalBounds(sample, model, plan, options));
+  if (bounds.length === 0)
+    notes.warn(
+      `There are no data near ${sample.chosenLabel}, so no survival bounds are drawn. Choose another point with "at".`,
+    );
+  const shared = reportSets(fit);
+  const rejected = models.every(({ stops }) => stops.every(({ confidence }) => confidence[0].length === 0));
+  return {
+    conclusion: rejected ? 'rejected' : 'estimated',
+    decidedBy: rejected ? 'linearity' : undefined,
+    verdict: shared.verdict + doubts[0],
+    findings: [finding, ...shared.findings],
+    rows: { ...rows, ...shared.rows },
+    tests: [...points, ...linearity.flat(), ...shared.tests],
+    intervals: shared.intervals,
+    extras: {
+      ...shared.extras,
+      outerBand: bands.flat(),
+      petersonBounds: bounds.map(({ group, time, worstLower, worstUpper }) => ({
+        group,
+        time,
+        lower: worstLower,
+        upper: worstUpper,
+      })),
+    },
+    resolved,
+    nextSteps: nextSteps(fit, options),
+    display: () =>
+      display(fit, shared.display(), { points, linearity: linearity.flat(), bounds, bands }, options),
+  };
+}

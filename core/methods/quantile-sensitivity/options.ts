@@ -1,10 +1,16 @@
 import * as z from 'zod';
-import { FAMILIES, type FamilyName } from '../../estimators/sensitivity/copulas';
 import { event, time } from '../../model/duration-options';
 import type { OptionsOf } from '../../model/method';
 import { expression, intercept, regressors, replications } from '../../model/options';
 import { askChoice, askColumn, asked } from '../../model/prompts';
 import { ROLES } from '../../model/roles';
+import {
+  censoringPoint,
+  copulaOption,
+  dropoutOption,
+  quantileTies,
+  tauOption,
+} from '../../model/sensitivity/options';
 
 const pair = z.array(z.number()).length(2);
 
@@ -35,60 +41,15 @@ export const options = {
       { label: 'All three quartiles', value: [0.25, 0.5, 0.75] },
     ]),
   ),
-  copula: asked(
-    z
-      .enum(Object.keys(FAMILIES) as FamilyName[])
-      .default('clayton')
-      .describe('The family of the dependence between duration and censoring.'),
-    askChoice('What form might the dependence take?', [
-      { label: 'Clayton', description: 'strongest among long durations', value: 'clayton' },
-      { label: 'Gumbel', description: 'strongest among short durations', value: 'gumbel' },
-      { label: 'Frank', description: 'even throughout, and may be negative', value: 'frank' },
-    ]),
-  ),
-  tau: asked(
-    z
-      .array(pair)
-      .min(1)
-      .max(20)
-      .optional()
-      .describe(
-        "Ranges of Kendall's τ. By default [[0, 0], [0, 0.2], [0, 0.5]]; the Nelsen families have no default.",
-      ),
-    askChoice(
-      'In which direction?',
-      [
-        {
-          label: 'Positive',
-          description: 'τ from 0 to 0.5',
-          value: [
-            [0, 0],
-            [0, 0.2],
-            [0, 0.5],
-          ],
-        },
-        {
-          label: 'Negative',
-          description: 'τ from -0.5 to 0',
-          value: [
-            [0, 0],
-            [-0.2, 0],
-            [-0.5, 0],
-          ],
-        },
-        {
-          label: 'Either',
-          description: 'τ from -0.5 to 0.5',
-          value: [
-            [0, 0],
-            [-0.2, 0.2],
-            [-0.5, 0.5],
-          ],
-        },
-      ],
-      ({ copula }) => copula === 'frank',
-    ),
-  ),
+  dropout: dropoutOption(),
+  censoringPoint,
+  copula: copulaOption('clayton'),
+  tau: tauOption('[[0, 0], [0, 0.2], [0, 0.5]]; the Nelsen families have no default', [
+    'positive',
+    'negative',
+    'either',
+  ]),
+  ties: quantileTies,
   bandwidth: z
     .array(z.number().gt(0))
     .optional()
@@ -102,7 +63,7 @@ export const options = {
   estimator: z
     .enum(['copula-graphic', 'plug-in'])
     .default('copula-graphic')
-    .describe("The first is exact under ties. The paper's tests use the second."),
+    .describe("At τ = 0 the first is Kaplan-Meier's. The paper's tests use the second."),
   rule: z
     .enum(['union', 'min-criterion', 'min-studentized'])
     .default('union')

@@ -1,12 +1,12 @@
 /** From tests and sets at single values of τ to those over a range. */
 import { rejects } from '../../model/inference';
+import type { Range } from '../../model/sensitivity/taus';
 import { convexHull, type Point } from '../../numeric/hull';
 import { Random } from '../../numeric/random';
 import { type Projections, unite } from '../../numeric/set-search';
 import { extent, plus } from '../../numeric/vector';
 import type { Options } from './options';
 import type { PointTest, Sets } from './tasks';
-import type { Range } from './taus';
 
 export interface RangeSets {
   identified: Projections;

@@ -57,6 +57,8 @@ export interface PointTest {
 
 export interface Sets {
   best: Float64Array;
+  /** The best fit's own test, which is one of the linear model. */
+  fit: PointTest;
   identified: Projections;
   confidence: Projections;
   outline: Point[];
@@ -71,6 +73,8 @@ export interface TaskOutput {
   unreached: number;
   /** The same, for nodes whose cdf reaches it only on rows borrowed from other groups. */
   borrowed: number;
+  /** Whether at some node a dropout comes before the quantile. */
+  movable: boolean;
   sets?: Sets;
 }
 
@@ -85,6 +89,12 @@ function judge(
     studentized,
     pValue: critical === 'normal' ? normalCdf(-studentized) : (1 + exceeding) / (1 + replications),
   };
+}
+
+/** With the statistic in the paper's scale. */
+function testPoint(bootstrap: BootstrapCriterion, point: Float64Array, input: TaskInput): PointTest {
+  const test = judge(bootstrap.at(point), input);
+  return { ...test, statistic: test.statistic * bootstrap.criterion.scale };
 }
 
 function searchSets(
@@ -126,6 +136,7 @@ function searchSets(
   const { found, extremes } = search;
   return {
     best: best.point,
+    fit: testPoint(bootstrap, best.point, input),
     identified,
     confidence,
     outline:
@@ -165,11 +176,15 @@ export const sensitivity: Kernel<TaskInput, TaskOutput> = {
           0,
         );
       return {
-        tests: input.points[m]
-          .map((point) => judge(bootstrap.at(point), input))
-          .map((test) => ({ ...test, statistic: test.statistic * criterion.scale })),
+        tests: input.points[m].map((point) => testPoint(bootstrap, point, input)),
         unreached: shortBy(() => Infinity),
         borrowed: shortBy(({ lastOwn = -Infinity }) => lastOwn) - shortBy(() => Infinity),
+        movable: criterion.windows.some(({ rows, rowTimes, times }, j) => {
+          const reached = reachedAt(times, curves[j].cdf, model.quantile);
+          return rows.some(
+            (row, k) => !sample.event[row] && !sample.independent?.[row] && !(rowTimes[k] >= reached),
+          );
+        }),
         // The search has a stream that no replicate uses, and the same one in every task.
         sets: search && searchSets(bootstrap, input, search, stream(-1)),
       };

@@ -1,9 +1,14 @@
 /** The values of τ that are computed, and the ranges over them that are reported. */
 import { InputError } from '../../errors';
-import { FAMILIES, familyLabel } from '../../estimators/sensitivity/copulas';
+import {
+  type Copula,
+  copulaAt,
+  FAMILIES,
+  familyLabel,
+  type FamilyName,
+} from '../../estimators/sensitivity/copulas';
 import { distinct } from '../../numeric/sorted';
 import { extent } from '../../numeric/vector';
-import type { Options } from './options';
 
 /** `members` are positions in the list of all τ. `tau` is the end that is further from zero. */
 export interface Range {
@@ -13,29 +18,39 @@ export interface Range {
 }
 
 export interface TauPlan {
+  family: FamilyName;
+  /** Ascending, each with its copula. */
   taus: number[];
+  copulas: Copula[];
+  step: number;
   asked: Range[];
   /** The slider's stops: from the τ nearest to zero, the anchor, out to each τ. */
   stops: Range[];
   anchor: number;
 }
 
-function gridOver([from, to]: number[]): number[] {
-  const multiples = Array.from({ length: 81 }, (_, k) => (k - 40) / 40);
-  return [from, ...multiples.filter((tau) => tau > from && tau < to), to];
-}
+export const describeRange = ([from, to]: number[]): string =>
+  from === to ? String(from) : `${from} to ${to}`;
 
-export function planTaus({ tau, copula }: Options): TauPlan {
+/** Each range is searched at its ends and at the multiples of `step` between. `usual` stands in for a missing `tau`. */
+export function planTaus(
+  { tau, copula }: { tau?: number[][]; copula: FamilyName },
+  usual: number[][],
+  step = 0.1,
+): TauPlan {
   const { reaches, reach } = FAMILIES[copula];
   if (!tau && copula.startsWith('nelsen')) {
     throw new InputError(`The copula "${copula}" has no default for "tau".`, `Give ranges within ${reach}.`, {
       option: 'copula',
     });
   }
-  const ranges = tau ?? [
-    [0, 0],
-    [0, 0.2],
-    [0, 0.5],
+  const ranges = tau ?? usual;
+  const parts = Math.round(1 / step);
+  const multiples = Array.from({ length: 2 * parts + 1 }, (_, k) => (k - parts) / parts);
+  const gridOver = ([from, to]: number[]): number[] => [
+    from,
+    ...multiples.filter((value) => value > from && value < to),
+    to,
   ];
   for (const [from, to] of ranges) {
     if (from > to)
@@ -68,9 +83,20 @@ export function planTaus({ tau, copula }: Options): TauPlan {
     );
   };
   return {
+    family: copula,
     taus,
+    copulas: taus.map((value) => copulaAt(copula, value)),
+    step,
     anchor,
     asked: ranges.map(([from, to]) => describe(from, to, gridOver([from, to]))),
     stops: taus.map(stop),
   };
 }
+
+/** The positions of all τ, the anchor's first, so that each has its inner neighbour before it. */
+export function outward({ taus, anchor }: TauPlan): number[] {
+  return [...taus.keys()].sort((a, b) => Math.abs(taus[a] - anchor) - Math.abs(taus[b] - anchor));
+}
+
+/** The position one step nearer to the anchor. The anchor's is its own. */
+export const inner = ({ taus, anchor }: TauPlan, k: number): number => k - Math.sign(taus[k] - anchor);

@@ -1,0 +1,98 @@
+/** Which censored rows may be dependently censored. */
+import { kaplanMeier, survivalAt } from '../../estimators/survival/kaplan-meier';
+import { quantile, sorted } from '../../numeric/sorted';
+import { extent, gather, nonZero, sum, which } from '../../numeric/vector';
+import { formatNumber } from '../../report/format';
+import type { NextStep } from '../../report/result';
+import { counted, formatCount, quoted } from '../../words';
+import type { Durations } from '../durations';
+import type { Analysis } from '../method';
+import { commonest } from './ties';
+
+export interface Dropouts {
+  /** 1 for a dropout. The other censored rows are censored independently. */
+  flags: Uint8Array;
+  count: number;
+  finding: string;
+}
+
+interface DropoutOptions {
+  event?: string;
+  dropout?: string;
+  censoringPoint?: string;
+}
+
+function statedDropouts({ frame, event }: Durations, dropout: string, eventSource = 'event'): Uint8Array {
+  const flags = frame.flags(dropout, 'dropout', 'a dropout');
+  const [own, other] = [dropout, eventSource].map((source) => frame.dataset.embed(source));
+  frame.refuse(
+    (i) => flags[i] === 1 && event[i] === 1,
+    (place) => `${quoted(dropout)} marks a dropout on ${place}, where the event was seen.`,
+    `A dropout is a censored row: check the coding of both. If it is meant for the censored rows only, write "dropout": "${own} && !${other}".`,
+    { expression: dropout },
+  );
+  return flags;
+}
+
+function impliedDropouts({ frame, time, event, point, rows }: Durations): Uint8Array {
+  const { notes } = frame.dataset;
+  const flags = event.map((seen, i) => Number(!seen && !(point && time[i] === point[i])));
+  const [, last] = extent(time);
+  const atEnd = which(time.length, (i) => !event[i] && time[i] === last);
+  // Some row always has the last time, so one alone shows no common end.
+  if (atEnd.length > 1 || atEnd.length === rows.censored) for (const i of atEnd) flags[i] = 0;
+  const count = sum(flags);
+  if (point || count === 0) return flags;
+  const advice = 'say which rows are dropouts with "dropout", or give the planned end as "censoringPoint"';
+  const pile = commonest(gather(time, nonZero(flags)));
+  if (pile.count >= 10 && pile.count > count / 2)
+    notes.warn(
+      `${formatCount(pile.count)} of the ${counted(count, 'dropout')} left at the one time ${formatNumber(pile.value)}. If follow-up was planned to end there, ${advice}.`,
+    );
+  notes.info(
+    `Every censored row${count < rows.censored ? ` but the ${formatCount(rows.censored - count)} at the common end of follow-up, ${formatNumber(last)},` : ''} is taken as a dropout. If others were censored only by the end of the study, ${advice}.`,
+  );
+  return flags;
+}
+
+/** `dropout` must be among the columns that `readDurations` was told of. */
+export function readDropouts(durations: Durations, options: DropoutOptions): Dropouts {
+  const { dropout } = options;
+  const flags =
+    dropout === undefined ? impliedDropouts(durations) : statedDropouts(durations, dropout, options.event);
+  const [count, { censored }] = [sum(flags), durations.rows];
+  const rule = dropout ?? (durations.point && `censored before ${options.censoringPoint}`);
+  const others = censored - count;
+  const finding =
+    count === 0
+      ? `No row is a dropout${rule ? ` (${rule})` : ''}.`
+      : `Censoring may be dependent for ${counted(count, 'dropout')}${rule ? ` (${rule})` : ''}${others > 0 ? `, and is taken as independent for the other ${counted(others, 'censored row')}` : ''}.`;
+  return { flags, count, finding };
+}
+
+/** Whether some dropout left before its own row's fitted quantile. If none did, dependence cannot move that quantile. */
+export function dropoutBefore(time: Float64Array, { flags }: Dropouts, fitted: ArrayLike<number>): boolean {
+  return flags.some((flag, i) => flag === 1 && time[i] < fitted[i]);
+}
+
+/** The same analysis at the first later quantile that a tenth of the dropouts precede, if follow-up reaches one. */
+export function laterQuantileStep(
+  durations: Durations,
+  { flags, count }: Dropouts,
+  analysis: Analysis & { quantiles: number[] },
+): NextStep[] {
+  if (count === 0) return [];
+  const curve = kaplanMeier(durations);
+  const early = quantile(sorted(gather(durations.time, nonZero(flags))), 0.1);
+  const least = Math.max(1 - survivalAt(curve, early), ...analysis.quantiles);
+  const later = [0.25, 0.5, 0.6, 0.7, 0.75, 0.8, 0.9].find(
+    (share) => share > least && share < 1 - survivalAt(curve, Infinity),
+  );
+  if (later === undefined) return [];
+  return [
+    {
+      label: `Try quantile ${later}, which dropouts can move`,
+      analysis: { ...analysis, name: undefined, quantiles: [later] },
+    },
+  ];
+}

@@ -1,0 +1,41 @@
+/** From sets to the parts of a report that the three analyses of dependent censoring have in common. */
+import type { Report } from '../method';
+import { intervalsChart } from './chart';
+import { breakdownRows, intervalRows, type Sensitivity, varies } from './sets';
+import { breakdownTable, dropoutTables, gapsTable, intervalsTable, sliderOf } from './tables';
+import { describeFindings } from './verdict';
+
+export type SensitivityReport = Required<
+  Pick<Report, 'verdict' | 'findings' | 'rows' | 'tests' | 'intervals' | 'extras' | 'resolved' | 'display'>
+>;
+
+/** `lead` is the term that the verdict opens with: by default the first regressor's. */
+export function reportSets(found: Sensitivity, lead?: number): SensitivityReport {
+  const { plan, dropouts, dropoutModel } = found;
+  const moves = varies(found);
+  return {
+    ...describeFindings(found, lead),
+    rows: { dropouts: dropouts.count },
+    tests: dropoutModel ? [dropoutModel.test] : [],
+    intervals: intervalRows(found),
+    extras: {
+      breakdown: breakdownRows(found),
+      ...(dropoutModel && {
+        dropoutModel: dropoutModel.estimates,
+        yardsticks: dropoutModel.yardsticks,
+        crossRatios: plan.taus.map((tau) => ({ tau, ratio: dropoutModel.crossRatio(plan.family, tau) })),
+      }),
+    },
+    resolved: { tau: plan.asked.map(({ range }) => range) },
+    display: () => ({
+      slider: moves ? sliderOf(found) : undefined,
+      tables: [
+        ...(moves ? [breakdownTable(found)] : []),
+        intervalsTable(found),
+        ...gapsTable(found),
+        ...(dropoutModel ? dropoutTables(found, dropoutModel) : []),
+      ],
+      charts: moves ? [intervalsChart(found)] : [],
+    }),
+  };
+}
