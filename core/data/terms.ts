@@ -97,6 +97,15 @@ function bareName({ dataset }: Frame, variable: Variable): string {
   return node.kind === 'name' && !text.startsWith('(') ? node.name : text;
 }
 
+/** What a regressor is made of, without factor() or spline() around it. */
+export function predictorsOf(frame: Frame, source: string): { name: string; categorical: boolean }[] {
+  const variable = frame.dataset.variable(source);
+  return (variable.sides ?? [variable]).map((side) => ({
+    name: bareName(frame, side),
+    categorical: isCategorical(frame, side),
+  }));
+}
+
 /** The same for every spelling of a column or an expression. */
 const keyOf = ({ dataset }: Frame, name: string): string => dataset.resolve(name) ?? name.replace(/\s+/g, '');
 

@@ -101,3 +101,30 @@ export function noteUnlinkedSpells(
       'The robust errors take each row for a subject of its own. If a subject has several spells, name its id as "cluster".',
     );
 }
+
+/**
+ * For each group, how many independent events its events are worth: their count, or fewer where their weights differ
+ * or they share clusters. Without `groups`, all rows are one.
+ */
+export function effectiveEvents(
+  { event, weight, clusters }: { event: Uint8Array; weight?: Float64Array; clusters?: Clusters },
+  groups: ArrayLike<number> = new Int32Array(event.length),
+  groupCount = 1,
+): Float64Array {
+  const [totals, squares] = [new Float64Array(groupCount), new Float64Array(groupCount)];
+  const sizes = new Map<number, number>();
+  for (let i = 0; i < event.length; i++) {
+    if (!event[i]) continue;
+    const size = weight ? weight[i] : 1;
+    const key = clusters ? clusters.codes[i] * groupCount + groups[i] : -1;
+    const before = (clusters && sizes.get(key)) || 0;
+    if (clusters) sizes.set(key, before + size);
+    totals[groups[i]] += size;
+    squares[groups[i]] += size * (size + 2 * before);
+  }
+  return totals.map((total, g) => (total > 0 ? total ** 2 / squares[g] : 0));
+}
+
+/** With fewer independent events than this in a group, its intervals cover under about 92%, or 90% if robust. */
+export const fewEvents = ({ weight, clusters }: { weight?: unknown; clusters?: unknown }): number =>
+  weight || clusters ? 15 : 10;

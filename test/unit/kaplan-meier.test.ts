@@ -3,7 +3,8 @@ import { expect, test } from 'vitest';
 import { kaplanMeier, survivalAt, survivalQuantile } from '../../core/estimators/survival/kaplan-meier';
 import { logRank } from '../../core/estimators/survival/log-rank';
 import { layRiskSets } from '../../core/estimators/survival/risk-sets';
-import { expectClose, notesOf, refusal, row, run } from '../support';
+import { column, expectClose, notesOf, refusal, row, run, simulate } from '../support';
+import { cohort, columnsOf } from './cohort';
 
 const curves = { method: 'kaplan-meier', time: 't', event: 'd' };
 
@@ -103,4 +104,122 @@ test('times that differ by rounding are tied, and a negative one gets a note', a
   const { estimates } = await run({ t: [0.3, 0.1 + 0.2, 1, 2], d: [0, 1, 1, 0] }, { ...curves, at: [0.3] });
   expect(estimates[0].estimate).toBe(0.75);
   expect(notesOf(await run({ t: [1, -2], d: [1, 1] }, curves))).toMatch(/negative on line 3/);
+});
+
+test('late entry, weights, clusters and strata equal survfit, survdiff and the score tests of coxph', async () => {
+  const late = { ...curves, entry: 'start' };
+  const robust = { ...late, weight: 'w', cluster: 'id' };
+  const both = (result, estimator) =>
+    ['estimate', 'stdError'].flatMap((field) => column(result, estimator, field));
+  expectClose(
+    both(await run(cohort, { ...robust, at: [4, 8] }), 'survival'),
+    [0.90864418137, 0.33466782171, 0.047024001917, 0.073932936753],
+  );
+  expectClose(
+    both(await run(cohort, { ...late, by: 'g', horizon: 9 }), 'restricted-mean'),
+    [6.501984127, 7.8533834586, 6.5401069519, 0.57715509241, 0.33964116812, 0.36160875178],
+  );
+  const later = await run(cohort, { ...late, from: 5, at: [8] });
+  expectClose([...both(later, 'survival'), later.estimates[0].atRisk], [0.3407933323, 0.070145937958, 22]);
+  const statistic = async (analysis) =>
+    (await run(cohort, { ...analysis, by: 'g', strata: ['s'] })).tests[0].statistic;
+  expectClose(
+    [await statistic(curves), await statistic(late), await statistic(robust)],
+    [6.4747380118, 6.5309416968, 5.0076418297],
+  );
+});
+
+test("robust errors are the derivatives by each cluster's weight, also across groups that share clusters", async () => {
+  const analysis = { ...curves, entry: 'start', by: 's', at: [7], horizon: 9, cluster: 'id' };
+  const read = async (weight, field) => {
+    const { estimates } = await run(cohort, { ...analysis, weight });
+    return estimates.filter(({ estimator }) => estimator !== 'quantile').map((estimate) => estimate[field]);
+  };
+  const base = await read('w', 'estimate');
+  const variances = base.map(() => 0);
+  for (let id = 0; id < 17; id++)
+    (await read(`w * (1 + 1e-7 * (id == ${id}))`, 'estimate')).forEach(
+      (value, k) => (variances[k] += ((value - base[k]) / 1e-7) ** 2),
+    );
+  expectClose(await read('w', 'stdError'), variances.map(Math.sqrt), 1e-5);
+});
+
+test('whole weights equal repeated rows, and splitting a spell changes nothing', async () => {
+  const spell = fc.record({
+    start: fc.nat(2),
+    length: fc.integer({ min: 1, max: 5 }),
+    d: fc.nat(1),
+    w: fc.integer({ min: 1, max: 3 }),
+  });
+  const numbers = async (rows) => {
+    const { estimates, tests } = await run(columnsOf(rows), {
+      ...curves,
+      entry: 'start',
+      weight: 'w',
+      cluster: 'id',
+      by: 'id % 2',
+      at: [2, 4],
+    });
+    return [...estimates.flatMap(({ estimate, stdError }) => [estimate, stdError]), tests[0]?.statistic].map(
+      (value) => value ?? -1,
+    );
+  };
+  await fc.assert(
+    fc.asyncProperty(fc.array(spell, { minLength: 6, maxLength: 20 }), async (given) => {
+      const rows = given.map((r, id) => ({ ...r, id, t: r.start + r.length }));
+      const expected = await numbers(rows);
+      expectClose(await numbers(rows.flatMap((r) => Array(r.w).fill({ ...r, w: 1 }))), expected, 1e-7, 1e-7);
+      const split = rows.flatMap((r) =>
+        r.start < 2.5 && r.t > 2.5
+          ? [
+              { ...r, t: 2.5, d: 0 },
+              { ...r, start: 2.5 },
+            ]
+          : [r],
+      );
+      expectClose(await numbers(split), expected, 1e-7, 1e-7);
+    }),
+    { numRuns: 40 },
+  );
+});
+
+test('a restricted mean without censoring is the mean of the capped times, and a horizon past follow-up is refused', async () => {
+  const result = await run({ t: [1, 2, 4, 9], d: [1, 1, 1, 1] }, { ...curves, horizon: 5 });
+  // The capped times are 1, 2, 4 and 5, whose squared deviations sum to 10.
+  expect(row(result.estimates, { estimator: 'restricted-mean' })).toMatchObject({
+    estimate: 3,
+    stdError: expect.closeTo(Math.sqrt(10) / 4, 12),
+  });
+  expect((await run(aml, { ...curves, by: 'arm' })).findings.join(' ')).toContain('horizon 45');
+  expect(await refusal(aml, { ...curves, by: 'arm', horizon: 200 })).toMatch(
+    /past the end of follow-up in the group "maintained".*at most 161/,
+  );
+});
+
+test('an early event among few at risk gets a warning, and the offered start mends the curve', async () => {
+  const rest = simulate(2000, (random) => {
+    const start = 1 + random.uniform();
+    return { start, t: start - Math.log(random.uniform()), d: 1 };
+  });
+  const data = { start: [0, ...rest.start], t: [0.5, ...rest.t], d: [1, ...rest.d] };
+  const result = await run(data, { ...curves, entry: 'start' });
+  expect([notesOf(result), result.verdict]).toEqual([
+    expect.stringMatching(/Few rows are at risk.*"from"/),
+    expect.stringMatching(/cannot be relied on/),
+  ]);
+  const mended = await run(data, { ...result.nextSteps[0].analysis, at: [2] });
+  expect(notesOf(mended)).not.toMatch(/at risk/);
+  expectClose(
+    mended.estimates[0].estimate,
+    Math.exp(mended.options.from - 2),
+    0,
+    3 * mended.estimates[0].stdError,
+  );
+});
+
+test('a result says what it took as the event', async () => {
+  const finding = async (data, event) => (await run(data, { ...curves, event })).findings[0];
+  expect(await finding({ t: [1, 2], d: [1, 2] }, 'd == 2')).toContain('1 event (d == 2)');
+  expect(await finding({ t: [1, 2], d: [1, 0] }, 'd')).toContain('1 event (d == 1)');
+  expect(await finding({ t: [1, 2], d: ['Yes', 'No'] }, 'd')).toContain("(d == 'Yes')");
 });

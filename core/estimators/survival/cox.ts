@@ -39,8 +39,8 @@ export function idleColumns({
   return cholesky(fromFunction(size, size, lessNoise), 1e-10).dependent;
 }
 
-/** A step that would gain less than this is a ten-millionth of a standard error long. */
-const CONVERGED = 1e-14;
+/** A step that would gain less than this is a hundred-millionth of a standard error long. */
+const CONVERGED = 1e-16;
 
 /** Undefined if it does not converge. */
 export function fitCox(

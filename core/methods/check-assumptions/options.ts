@@ -1,8 +1,10 @@
 import * as z from 'zod';
 import {
   censoringPointPrompt,
+  entry,
   eventPrompts,
   instrumentPrompt,
+  strataOption,
   treatmentPrompt,
 } from '../../model/duration-options';
 import type { OptionsOf } from '../../model/method';
@@ -10,6 +12,7 @@ import { askRegressors, expression, regressorList, replications } from '../../mo
 import { askOneLimit, limit, scheme, schemePrompt } from '../../model/outcome-limits';
 import { type Answers, askColumn, askColumns, asked, type PromptFor } from '../../model/prompts';
 import { ROLES } from '../../model/roles';
+import { weight } from '../../model/sampling';
 
 /** Asks only once the given option has an answer. */
 const after =
@@ -48,6 +51,7 @@ export const options = {
     expression.optional().describe('1 where its event was seen.'),
     ...eventPrompts('There is no such column').map((prompt) => after('time', prompt)),
   ),
+  entry: entry.clone(),
   censoringPoint: asked(
     expression.optional().describe('How long each row could have been followed.'),
     after('time', askColumn({ ...censoringPointPrompt, none: 'It is not known for every row' })),
@@ -65,7 +69,7 @@ export const options = {
       .array(expression)
       .max(50)
       .default([])
-      .describe('Categories to hold fixed in the tests of the duration.'),
+      .describe('What to hold fixed in the tests of the duration, beside the regressors.'),
     askTested,
   ),
   outcome: asked(
@@ -75,7 +79,15 @@ export const options = {
   scheme: asked(scheme.clone(), after('outcome', schemePrompt)),
   lower: asked(limit.optional().describe('Its lower limit.'), askOneLimit),
   upper: limit.optional().describe('Its upper limit.'),
-  regressors: asked(regressorList.default([]), after('outcome', askRegressors)),
+  regressors: asked(
+    regressorList
+      .default([])
+      .describe("The outcome's regressors or, where there is no outcome, the duration's."),
+    askRegressors,
+  ),
+  strata: strataOption('Categories within which the duration has a baseline of its own.'),
+  weight,
+  cluster: expression.optional().describe('Every test allows for dependence among rows with the same value.'),
   replications,
 };
 

@@ -2,6 +2,7 @@ import { writeName } from '../../data/expression/parse';
 import type { Term } from '../../data/terms';
 import { rejects } from '../../model/inference';
 import type { Report } from '../../model/method';
+import { sensitivityStep } from '../../model/next-steps';
 import { noteUnlinkedSpells } from '../../model/sampling';
 import type { Notes } from '../../notes';
 import { distinct } from '../../numeric/sorted';
@@ -64,7 +65,7 @@ function describeTest(
   }
   const p = statedP(proportional.pValue);
   if (conclusion === 'inconclusive')
-    return `The test of proportional hazards (${p}) cannot be relied on in these data.`;
+    return `There are too few events${sample.clusters ? ' or clusters' : ''} for the test of proportional hazards (${p}) to settle anything.`;
   const at = `at the ${formatSize(level)} level (${p})`;
   const names = listed(
     doubtful.map(({ term }) => term as string),
@@ -139,8 +140,9 @@ export function findings(
   const { level } = options;
   noteUnlinkedSpells(sample, notes);
   const sound = warnOfWeakSupport(fitted, notes);
-  const conclusion =
-    !proportional || !sound ? 'inconclusive' : rejects(proportional, level) ? 'rejected' : 'not-rejected';
+  // On thin data the test is a little liberal and has little power, so only a very small p-value counts.
+  const clear = proportional && (sound || rejects(proportional, 1 - (1 - level) / 10));
+  const conclusion = !clear ? 'inconclusive' : rejects(proportional, level) ? 'rejected' : 'not-rejected';
   const doubtful = byTerm
     .filter((test) => rejects(test, level))
     .sort((a, b) => Number(a.pValue) - Number(b.pValue));
@@ -172,7 +174,10 @@ export function findings(
     verdict: [lead, describeTest(fitted, doubtful, conclusion, level)].filter(Boolean).join(' '),
     decidedBy: proportional?.name,
     findings: found,
-    nextSteps: rejected ? remedies(fitted, doubtful, options) : [],
+    nextSteps: [
+      ...(rejected ? remedies(fitted, doubtful, options) : []),
+      ...(sample.rows.censored > 0 ? sensitivityStep(options) : []),
+    ],
     doubtful: doubtful.map(({ term }) => term as string),
   };
 }

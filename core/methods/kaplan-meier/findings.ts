@@ -1,6 +1,6 @@
 import { rejects } from '../../model/inference';
 import type { Report } from '../../model/method';
-import { noteUnlinkedSpells } from '../../model/sampling';
+import { effectiveEvents, fewEvents, noteUnlinkedSpells } from '../../model/sampling';
 import type { Notes } from '../../notes';
 import { countBelow } from '../../numeric/sorted';
 import { extent, sum } from '../../numeric/vector';
@@ -66,14 +66,18 @@ function warnOfLateEntry({ groups }: Fitted, { from }: Options, notes: Notes): n
   return usable ? offered : undefined;
 }
 
-function warnOfRobustErrors({ groups }: Fitted, notes: Notes): void {
-  const scant = groups.filter(
-    ({ curve, units }) => units && (sum(curve.events) < 10 || units.unitCount < 15),
-  );
-  if (scant.length === 0) return;
+function warnOfFewEvents({ groups, sample, codes }: Fitted, notes: Notes): void {
+  const events = effectiveEvents(sample, codes, groups.length);
+  const scant = groups.filter((_, g) => events[g] < fewEvents(sample));
+  if (scant.length === 0 || sample.rows.events === 0) return;
   const labels = scant.flatMap(({ label }) => (label === undefined ? [] : [quoted(label)]));
+  const worth = sample.clusters
+    ? 'clusters of equal size with events'
+    : sample.weight
+      ? 'events of equal weight'
+      : 'events';
   notes.warn(
-    `There are fewer than 10 events or 15 independent units${labels.length > 0 ? ` in ${listed(labels, 4)}` : ''}. Robust errors are then too small${groups.length > 1 ? ', and the log-rank test rejects too often' : ''}.`,
+    `There are fewer than ${fewEvents(sample)} ${worth}${labels.length > 0 ? ` in ${listed(labels, 4)}` : ''}. Intervals are then too narrow${groups.length > 1 ? ', and the log-rank test is rough' : ''}.`,
   );
 }
 
@@ -139,17 +143,20 @@ export function findings(
       );
   }
   noteUnlinkedSpells(sample, notes);
-  warnOfRobustErrors(fitted, notes);
+  warnOfFewEvents(fitted, notes);
   const later = sample.entry && warnOfLateEntry(fitted, options, notes);
   const opening = options.from ?? (sample.entry && extent(sample.entry)[0]);
+  const shaky = groups.some((group) => thinStart(group, options.from)?.events);
   const { time, event, entry, by, strata, weight, cluster, horizon } = options;
   const same = { method: 'kaplan-meier', time, event, entry, by, strata, weight, cluster };
   return {
-    verdict: verdictOf(fitted, options, (thinStart(groups[0], options.from)?.events ?? 0) > 0),
+    verdict: verdictOf(fitted, options, shaky),
     findings: [
       sample.finding,
       ...(opening ? [`Survival is among those who lasted until ${formatNumber(opening)}.`] : []),
-      describeMeans(fitted, options),
+      shaky
+        ? `With so few at risk early on, the restricted means up to the horizon ${formatNumber(fitted.horizon)} are unreliable too.`
+        : describeMeans(fitted, options),
     ],
     nextSteps:
       later === undefined

@@ -37,6 +37,8 @@ export interface Group {
 export interface Fitted {
   sample: Durations;
   groups: Group[];
+  /** Each row's group. */
+  codes: Int32Array;
   estimates: EstimateRow[];
   test?: TestRow;
   at: number[];
@@ -233,5 +235,5 @@ export function fit(context: Context, options: Options): Fitted {
     ...restrictedMeanRows(sample, groups, start, horizon, level),
   ];
   const test = labels.length > 1 ? logRankTest(sample, codes, labels.length) : undefined;
-  return { sample, groups, estimates, test, at, start, horizon };
+  return { sample, groups, codes, estimates, test, at, start, horizon };
 }

@@ -1,0 +1,22 @@
+import type { Report } from '../../model/method';
+import { CONCLUSIONS } from '../../report/format';
+import { table } from '../../report/tables';
+import type { Finding } from './fit';
+
+export function display(found: Finding[]): ReturnType<Report['display']> {
+  return {
+    tables: [
+      table('Assumptions', found, [
+        ['Assumption', 'text', ({ assumption }) => assumption],
+        [
+          'Verdict',
+          'text',
+          ({ conclusion }) => (conclusion === 'not-tested' ? 'Not tested' : CONCLUSIONS[conclusion]),
+        ],
+        ['p-value', 'p', ({ pValue }) => pValue],
+        ['What follows', 'text', ({ follows }) => follows],
+      ]),
+    ],
+    charts: [],
+  };
+}

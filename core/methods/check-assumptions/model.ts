@@ -1,0 +1,64 @@
+/** The user's model of the duration, in the forms that the several tests take it. */
+import { writeName } from '../../data/expression/parse';
+import type { Frame } from '../../data/frame';
+import { isCategorical, predictorsOf } from '../../data/terms';
+import { impliedEvent } from '../../model/durations';
+import { distinct } from '../../numeric/sorted';
+import { gather } from '../../numeric/vector';
+import type { Options } from './options';
+
+/** As among the covariates of the test of exogeneity, a number with no more values than this stands for categories. */
+const MOST_LEVELS = 20;
+
+function valueCount({ dataset, rows }: Frame, source: string): number {
+  const { column } = dataset.variable(source);
+  if (column.type === 'text') return column.levels.length;
+  return distinct(gather(column.values, rows).filter((value) => !Number.isNaN(value))).length;
+}
+
+/** Where there is an outcome too, the regressors are the outcome's. */
+const ownRegressors = ({ outcome, regressors }: Options): string[] =>
+  outcome === undefined ? regressors : [];
+
+/** As the options of `cox`. */
+export function durationModel(
+  frame: Frame,
+  options: Options,
+): Pick<Options, 'time' | 'event' | 'entry' | 'weight' | 'cluster' | 'strata' | 'regressors'> {
+  const { dataset } = frame;
+  const { time, censoringPoint, entry, weight, cluster, strata, treatment, covariates } = options;
+  const event = options.event ?? (time && censoringPoint && impliedEvent(dataset, time, censoringPoint));
+  const regressors = ownRegressors(options);
+  const stated = regressors.flatMap((source) => predictorsOf(frame, source).map(({ name }) => name));
+  const asRegressor = (source: string | undefined): string[] => {
+    if (source === undefined || stated.includes(source)) return [];
+    const count = valueCount(frame, source);
+    const coded = count > 2 && count <= MOST_LEVELS && !isCategorical(frame, dataset.variable(source));
+    return [coded ? `factor(${dataset.resolve(source) === undefined ? source : writeName(source)})` : source];
+  };
+  const all = [
+    ...asRegressor(treatment),
+    ...regressors.filter((source) => source === treatment),
+    ...regressors,
+    ...covariates.flatMap(asRegressor),
+  ];
+  return { time, event, entry, weight, cluster, strata, regressors: [...new Set(all)] };
+}
+
+/** What the tests of censoring and of the treatment hold fixed: all that the model does, less the treatment itself. */
+export function heldFixed(frame: Frame, options: Options): { categories: string[]; numbers: string[] } {
+  const { strata, covariates, treatment, instrument } = options;
+  const [categories, numbers] = [new Set(strata), new Set<string>()];
+  for (const source of covariates) {
+    const few =
+      isCategorical(frame, frame.dataset.variable(source)) || valueCount(frame, source) <= MOST_LEVELS;
+    (few ? categories : numbers).add(source);
+  }
+  for (const { name, categorical } of ownRegressors(options).flatMap((source) =>
+    predictorsOf(frame, source),
+  )) {
+    if (name === treatment || name === instrument || categories.has(name) || numbers.has(name)) continue;
+    (categorical || valueCount(frame, name) <= 2 ? categories : numbers).add(name);
+  }
+  return { categories: [...categories], numbers: [...numbers] };
+}

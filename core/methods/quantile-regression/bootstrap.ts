@@ -1,0 +1,63 @@
+/** Both estimators take their errors from refits with exponential weights, one for each row or cluster. */
+import type { Design } from '../../data/design';
+import type { Clusters } from '../../estimators/least-squares';
+import { jointTests } from '../../model/coefficients';
+import { fTail, normalCritical, tCritical } from '../../numeric/distributions';
+import { fromFunction, type Matrix, scaled } from '../../numeric/matrix';
+import { gram } from '../../numeric/products';
+import type { Random } from '../../numeric/random';
+import { mean, tabulate } from '../../numeric/vector';
+import type { TestRow } from '../../report/result';
+
+export interface Sampling {
+  size: number;
+  weight?: Float64Array;
+  clusters?: Clusters;
+}
+
+/** With no stream, the sample's own weights. */
+export function drawWeights({ size, weight, clusters }: Sampling, random?: Random): Float64Array {
+  const draws = tabulate(clusters?.count ?? size, () => (random ? -Math.log(random.uniform()) : 1));
+  return tabulate(size, (i) => draws[clusters ? clusters.codes[i] : i] * (weight ? weight[i] : 1));
+}
+
+/** Past this share of failed refits, the others say too little of the estimate's spread. */
+export const MOST_FAILED = 0.2;
+
+export interface Spread {
+  covariance: Matrix;
+  /** The refits that gave it, and the share that failed. */
+  count: number;
+  failed: number;
+}
+
+export function spreadOf(refits: (Float64Array | undefined)[], width: number): Spread {
+  const draws = refits.filter((draw) => draw !== undefined);
+  const centres = tabulate(width, (j) => mean(draws.map((draw) => draw[j])));
+  const products = gram(fromFunction(draws.length, width, (b, j) => draws[b][j] - centres[j]));
+  return {
+    covariance: scaled(products, 1 / (draws.length - 1)),
+    count: draws.length,
+    failed: 1 - draws.length / refits.length,
+  };
+}
+
+export const criticalValue = (level: number, clusters?: Clusters): number =>
+  clusters ? tCritical(level, clusters.count - 1) : normalCritical(level);
+
+/** The covariance is itself from a few hundred draws or clusters, so the reference is Hotelling's. */
+export function bootstrapJointTests(
+  estimator: string,
+  design: Design,
+  coefficients: Float64Array,
+  { covariance, count }: Spread,
+  clusters?: Clusters,
+): TestRow[] {
+  const units = Math.min(count, clusters?.count ?? count);
+  return jointTests(estimator, design, { coefficients, covariance }).flatMap((test) => {
+    const [statistic, df] = [test.statistic as number, test.df as number];
+    return df < units
+      ? [{ ...test, pValue: fTail((statistic * (units - df)) / (df * (units - 1)), df, units - df) }]
+      : [];
+  });
+}
