@@ -14,7 +14,7 @@ import {
   type TermSets,
 } from './sets';
 import type { Range } from './taus';
-import { describeTaus } from './verdict';
+import { describeTaus, type Lead } from './verdict';
 
 /** By term, in the user's units. A term with no finite estimate and error is a gap, and `failure` says why. */
 export interface PathFit {
@@ -109,11 +109,10 @@ function noteGaps({ plan }: Path, { label, failures = [], single }: ModelSets, n
   }
 }
 
-/** `lead` is the term that the verdict opens with: by default the first regressor's. */
 export function reportPath(
   path: Path,
   notes: Notes,
-  lead?: number,
+  lead?: Lead,
 ): SensitivityReport & Required<Pick<Report, 'conclusion' | 'estimates'>> & { found: Sensitivity } {
   const models = path.models.map((model) => setsOf(path, model));
   const found: Sensitivity = { ...path, models, pointwise: true };

@@ -3,14 +3,13 @@ import type { Report } from '../method';
 import { intervalsChart } from './chart';
 import { breakdownRows, intervalRows, type Sensitivity, varies } from './sets';
 import { breakdownTable, dropoutTables, gapsTable, intervalsTable, sliderOf } from './tables';
-import { describeFindings } from './verdict';
+import { describeFindings, type Lead } from './verdict';
 
 export type SensitivityReport = Required<
   Pick<Report, 'verdict' | 'findings' | 'rows' | 'tests' | 'intervals' | 'extras' | 'resolved' | 'display'>
 >;
 
-/** `lead` is the term that the verdict opens with: by default the first regressor's. */
-export function reportSets(found: Sensitivity, lead?: number): SensitivityReport {
+export function reportSets(found: Sensitivity, lead?: Lead): SensitivityReport {
   const { plan, dropouts, dropoutModel } = found;
   const moves = varies(found);
   return {

@@ -76,9 +76,9 @@ export function describePieces(pieces: Pieces, ratios = false): string {
   return pieces.length > 1 ? `${text}, in pieces` : text;
 }
 
-/** Three, but enough to tell a ratio from 1. */
+/** Three, but for a ratio enough to give two of its distance from 1. */
 function digitsOf(value: number, ratios: boolean): number {
-  const needed = Math.ceil(-Math.log10(Math.abs(value))) + Number(value > 0);
+  const needed = Math.ceil(-Math.log10(Math.abs(value))) + 1 + Number(value > 0);
   return ratios ? Math.min(Math.max(3, needed), 8) : 3;
 }
 
@@ -177,5 +177,5 @@ export const formatTau = (tau: number): string =>
   String(Math.abs(tau) < 0.005 ? Number(tau.toPrecision(1)) : Number(tau.toFixed(2)));
 
 /** Whether there is any dependence to show: some dropouts, and more than one τ. */
-export const varies = ({ dropouts, plan }: Sensitivity): boolean =>
+export const varies = ({ dropouts, plan }: Pick<Sensitivity, 'dropouts' | 'plan'>): boolean =>
   dropouts.count > 0 && plan.taus.length > 1;

@@ -8,7 +8,6 @@ import {
   type Breakdown,
   breakdownRows,
   describePieces,
-  formatTau,
   gapsAmong,
   type ModelSets,
   type Sensitivity,
@@ -17,7 +16,7 @@ import {
   type TermSets,
 } from './sets';
 import { describeRange, type Range, type TauPlan } from './taus';
-import { describeTaus } from './verdict';
+import { describeTaus, lostAt, nothing } from './verdict';
 
 export const SLIDER = 'chosenTau';
 
@@ -108,11 +107,10 @@ export function sliderOf(found: Sensitivity): Slider {
 }
 
 export function breakdownTable(found: Sensitivity): DisplayTable {
-  const nothing = found.ratios ? '1' : 'zero';
-  const lost = ({ tau, tippingPoint, sign, searched, gaps }: Breakdown): string | null => {
+  const lost = (row: Breakdown): string | null => {
+    const { tau, sign, searched, gaps } = row;
     if (sign === 'empty' || sign === 'failed') return null;
-    const at = tippingPoint === undefined ? String(tau) : formatTau(tippingPoint);
-    return `${tau === null ? `not in ${describeRange(searched)}` : at}${gaps ? `; no fit at ${listed(gaps, 4)}` : ''}`;
+    return `${tau === null ? `not in ${describeRange(searched)}` : lostAt(row)}${gaps ? `; no fit at ${listed(gaps, 4)}` : ''}`;
   };
   return table(
     'Breakdown points',
@@ -121,9 +119,9 @@ export function breakdownTable(found: Sensitivity): DisplayTable {
       ...modelColumns<Breakdown>(found),
       ['Term', 'text', ({ term }) => term],
       [signTitle(found), 'text', ({ sign }) => describeSign(found, sign)],
-      [`Takes in ${nothing} at τ`, 'number', lost],
+      [`Takes in ${nothing(found)} at τ`, 'number', lost],
     ],
-    `The least dependence at which the confidence interval takes in ${nothing}, ${found.pointwise ? 'interpolated between steps' : 'to the nearest step'} of ${found.plan.step}.`,
+    `The least dependence at which the confidence interval takes in ${nothing(found)}, ${found.pointwise ? 'interpolated between steps' : 'to the nearest step'} of ${found.plan.step}.`,
   );
 }
 

@@ -1,7 +1,8 @@
 /** Tied times in the quantile methods: a cdf that rises in steps cannot equal a quantile. */
 import type { Term } from '../../data/terms';
-import { denseRanks, distinct, order, splitByCode } from '../../numeric/sorted';
-import { gather, nonZero, tabulate } from '../../numeric/vector';
+import { scattered } from '../../numeric/scatter';
+import { denseRanks, distinct, splitByCode } from '../../numeric/sorted';
+import { gather, nonZero } from '../../numeric/vector';
 import { formatNumber } from '../../report/format';
 import { counted } from '../../words';
 import type { Durations } from '../durations';
@@ -16,10 +17,8 @@ export function commonest(values: Float64Array): { value: number; count: number 
   return { value: levels[best], count: counts[best] ?? 0 };
 }
 
-const GOLDEN = (Math.sqrt(5) - 1) / 2;
-
 /**
- * Rows that are alike in `keys` get places far apart, by the golden-ratio sequence. So each group's events are even
+ * Rows that are alike in `keys` get places far apart, so each group's events are even
  * over the interval too, and neither a seed nor the order of the file matters.
  */
 function spreadEvents(time: Float64Array, event: Uint8Array, keys: Float64Array[]): Float64Array {
@@ -35,7 +34,7 @@ function spreadEvents(time: Float64Array, event: Uint8Array, keys: Float64Array[
     const tied = rows.filter((row) => event[row]).sort(compare);
     if (tied.length < 2) return;
     const width = levels[k] - (k > 0 ? levels[k - 1] : origin);
-    order(tabulate(tied.length, (j) => ((j + k + 1) * GOLDEN) % 1)).forEach((j, place) => {
+    scattered(tied.length, k).forEach((j, place) => {
       spread[tied[j]] = levels[k] - (width * place) / tied.length;
     });
   });

@@ -17,6 +17,12 @@ import {
 } from './sets';
 import { describeRange, outward, type TauPlan } from './taus';
 
+/** The term that the verdict opens with, by default the first regressor's. `more` follows it, in place of the yardsticks. */
+export interface Lead {
+  term?: number;
+  more?: string;
+}
+
 /** "τ = -0.5 to -0.3 and 0.4", from ascending positions. */
 export function describeTaus({ taus }: TauPlan, positions: number[]): string {
   const starts = positions.filter((j) => !positions.includes(j - 1));
@@ -24,65 +30,76 @@ export function describeTaus({ taus }: TauPlan, positions: number[]): string {
   return `τ = ${listed(starts.map((j, run) => describeRange([taus[j], taus[ends[run]]])))}`;
 }
 
-const nothing = ({ ratios }: Sensitivity): string => (ratios ? '1' : 'zero');
+export const nothing = ({ ratios }: Sensitivity): string => (ratios ? '1' : 'zero');
 
 function side({ ratios }: Sensitivity, sign: Breakdown['sign']): string {
   return !ratios ? sign : sign === 'positive' ? 'above 1' : 'below 1';
 }
 
-const lostAt = ({ tau, tippingPoint }: Breakdown): string =>
+export const lostAt = ({ tau, tippingPoint }: Breakdown): string =>
   tippingPoint === undefined ? String(tau) : formatTau(tippingPoint);
 
-/** How a τ compares with what the measured regressors would cause. `overturns` says that it is a tipping point. */
+/** How a τ compares in size with what the measured regressors would cause. `ifSmaller` says what follows if it is no larger. */
 export function compareWithYardsticks(
-  { dropoutModel }: Sensitivity,
+  { dropoutModel }: Pick<Sensitivity, 'dropoutModel'>,
+  subject: string,
   tau: number,
-  overturns: boolean,
+  ifSmaller: string,
 ): string {
   const [largest] = [...(dropoutModel?.yardsticks ?? [])].sort((a, b) => Math.abs(b.tau) - Math.abs(a.tau));
   if (!largest) return '';
   const cause = `leaving out ${largest.omitted ?? 'all the regressors'} would cause (τ = ${formatTau(largest.tau)})`;
-  if (Math.abs(tau) > Math.abs(largest.tau))
-    return ` That is more dependence than ${cause}, the largest of the yardsticks.`;
-  return overturns
-    ? ` That is no more dependence than ${cause}, so one unmeasured factor as strong could do it.`
-    : ` That is no more dependence than ${cause}, so search a wider range.`;
+  return Math.abs(tau) > Math.abs(largest.tau)
+    ? ` ${subject} is more dependence than ${cause}, which is the largest yardstick.`
+    : ` ${subject} is no more dependence than ${cause}, so ${ifSmaller}.`;
 }
+
+export const PLAUSIBLE = 'it cannot be dismissed as implausible';
 
 function inHazards({ dropoutModel, plan }: Sensitivity, tau: number): string {
   if (!dropoutModel || tau === 0) return '';
-  const ratio = formatNumber(dropoutModel.crossRatio(plan.family, tau), 2);
-  return `: a dropout would then be ${ratio} times as likely to have the event as a like row that stayed`;
+  const ratio = dropoutModel.crossRatio(plan.family, tau);
+  return `: a dropout would then be ${formatNumber(ratio, Math.abs(ratio - 1) < 0.2 ? 3 : 2)} times as likely to have the event as a like row that stayed`;
 }
 
-/** What dependence does to the leading term, after its estimate has been given. */
-function fate(found: Sensitivity, model: ModelSets, k: number): string {
-  const { plan, ratios } = found;
+/** The positions of τ at which term k has a set. */
+const fittedAt = ({ single }: ModelSets, k: number): number[] =>
+  [...single.keys()].filter((j) => single[j].confidence[k].length > 0);
+
+/** What dependence does to the leading term, and how much dependence that is. */
+function fate(found: Sensitivity, model: ModelSets, k: number): [sentence: string, comparison: string] {
+  const { plan, terms, ratios } = found;
   const row = breakdownOf(found, model, k);
-  const all = [...plan.taus.keys()];
-  const fitted = all.filter((j) => model.single[j].confidence[k].length > 0);
-  const searched = `${describeTaus(plan, fitted)}${fitted.length < all.length ? ', where there is a fit' : ''}`;
-  const span = describePieces([spanOf(fitted.flatMap((j) => model.single[j].identified[k]))], ratios);
+  const fitted = fittedAt(model, k);
+  const span = describePieces([extent(fitted.flatMap((j) => model.single[j].identified[k].flat()))], ratios);
+  const searched = `${fitted.length < plan.taus.length ? 'wherever there is a fit' : 'for all the dependence searched'} (${describeTaus(plan, fitted)})`;
+  // A duration's being above zero is no finding.
+  if (terms[k].kind === 'intercept') return [` It is ${span} ${searched}.`, ''];
+  const over = `${searched}, over which the estimate is ${span}`;
   if (row.sign === 'undetermined') {
     const signAt = (j: number): Breakdown['sign'] => signOf(model.single[j].confidence[k]);
     const clear = outward(plan).find((j) => ['positive', 'negative'].includes(signAt(j)));
-    return clear === undefined
-      ? ` The interval takes in ${nothing(found)} for all the dependence searched (${searched}), over which the estimate is ${span}.`
-      : ` The interval takes in ${nothing(found)}, but at τ = ${plan.taus[clear]} it lies wholly ${signAt(clear) === 'positive' ? 'above' : 'below'}.${compareWithYardsticks(found, plan.taus[clear], true)}`;
+    if (clear === undefined) return [` Its interval takes in ${nothing(found)} ${over}.`, ''];
+    return [
+      ` Its interval takes in ${nothing(found)} there, but is wholly ${side(found, signAt(clear))} at τ = ${plan.taus[clear]}.`,
+      compareWithYardsticks(found, 'That', plan.taus[clear], PLAUSIBLE),
+    ];
   }
   if (row.tau === null) {
     const reach = Math.max(...fitted.map((j) => Math.abs(plan.taus[j])));
-    return ` It stays ${side(found, row.sign)}, with its interval, for all the dependence searched (${searched}), over which the estimate is ${span}.${compareWithYardsticks(found, reach, false)}`;
+    return [
+      ` Its interval stays ${side(found, row.sign)} ${over}.`,
+      compareWithYardsticks(found, 'The end of that range', reach, 'search a wider one'),
+    ];
   }
   const tipping = row.tippingPoint ?? row.tau;
-  return ` Dependence of τ = ${lostAt(row)} is enough to overturn that${inHazards(found, tipping)}.${compareWithYardsticks(found, tipping, true)}`;
+  return [
+    ` Dependence of τ = ${lostAt(row)} is enough to overturn that${inHazards(found, tipping)}.`,
+    compareWithYardsticks(found, 'That', tipping, PLAUSIBLE),
+  ];
 }
 
-function spanOf(pieces: [number, number][]): [number, number] {
-  return extent(pieces.flat());
-}
-
-function leadSentences(found: Sensitivity, model: ModelSets, k: number): string {
+function leadSentences(found: Sensitivity, model: ModelSets, k: number, more?: string): string {
   const { terms, plan, ratios, level } = found;
   const anchor = plan.taus.indexOf(plan.anchor);
   const { identified, confidence } = model.single[anchor];
@@ -93,103 +110,102 @@ function leadSentences(found: Sensitivity, model: ModelSets, k: number): string 
   if (confidence[k].length === 0) return `${subject} cannot be given ${where}: ${model.failures?.[anchor]}.`;
   const finding = `${subject} is ${describePieces(identified[k], ratios)} (${formatPercent(level)} interval ${describePieces(confidence[k], ratios)}) ${where}.`;
   if (!varies(found) || model.unmoved) return finding;
-  if (kind !== 'intercept') return finding + fate(found, model, k);
-  // A duration's being above zero is no finding.
-  const span = spanOf(model.single.flatMap((sets) => sets.identified[k]));
-  return `${finding} Over the dependence searched (τ = ${describeRange(extent(plan.taus))}) it is ${describePieces([span])}.`;
+  const [sentence, comparison] = fate(found, model, k);
+  return finding + sentence + (more ?? comparison);
 }
 
-/** Completes "x …". */
-function clause(found: Sensitivity, row: Breakdown, patchy: boolean): string {
-  const { sign, tau, gaps } = row;
-  if (sign === 'failed' || sign === 'empty') return 'has no estimate';
+/** Completes "x …" or "x and y …". */
+type Predicate = [verb: 'is' | 'has' | 'stays', rest: string];
+const PLURALS = { is: 'are', has: 'have', stays: 'stay' };
+
+function predicate(found: Sensitivity, model: ModelSets, k: number): Predicate {
+  const row = breakdownOf(found, model, k);
+  const { sign, tau } = row;
+  if (sign === 'failed' || sign === 'empty') return ['has', 'no estimate'];
   if (sign === 'undetermined')
-    return `is not told from ${nothing(found)}${varies(found) ? ` even at τ = ${tau}` : ''}`;
-  if (!varies(found)) return `is ${side(found, sign)}`;
-  if (tau !== null) return `is ${side(found, sign)} until τ = ${lostAt(row)}`;
-  return `stays ${side(found, sign)} ${gaps || patchy ? 'wherever there is a fit' : 'throughout'}`;
+    return ['has', `no clear ${found.ratios ? 'effect' : 'sign'}${varies(found) ? ` at τ = ${tau}` : ''}`];
+  if (!varies(found)) return ['is', side(found, sign)];
+  if (tau !== null) return ['is', `${side(found, sign)} until τ = ${lostAt(row)}`];
+  const whole = fittedAt(model, k).length === found.plan.taus.length;
+  return ['stays', `${side(found, sign)} ${whole ? 'throughout' : 'wherever there is a fit'}`];
 }
 
 /** A regressor with more terms than this is summed up in one clause. */
 const MOST_TERMS = 3;
 
-/** A clause for each regressor, in the user's order. */
-function clauses(found: Sensitivity, model: ModelSets, except?: number): string[] {
-  const sources =
-    found.terms.length > 1 ? [...termsBySource(found.terms)] : [[found.terms[0].source, [0]] as const];
-  return sources.flatMap(([source, own]) => {
-    const rows = own.map((k) => breakdownOf(found, model, k));
+/** Every regressor, in the user's order. Neighbours of which the same is true share a clause. */
+function describeTerms(found: Sensitivity, model: ModelSets, except?: number): string {
+  const said = [...termsBySource(found.terms)].flatMap(([source, own]): [string, Predicate][] => {
     if (own.length <= MOST_TERMS)
-      return rows.flatMap((row, at) =>
-        own[at] === except ? [] : `${row.term} ${clause(found, row, rejectedAt(model).length > 0)}`,
-      );
-    const kept = rows.filter(
-      ({ sign, tau, gaps }) => ['positive', 'negative'].includes(sign) && tau === null && !gaps,
-    );
-    return `${source} has a clear sign${varies(found) ? ' throughout' : ''} in ${kept.length} of its ${own.length} terms`;
+      return own.filter((k) => k !== except).map((k) => [found.terms[k].name, predicate(found, model, k)]);
+    const kept = own
+      .map((k) => breakdownOf(found, model, k))
+      .filter(({ sign, tau, gaps }) => ['positive', 'negative'].includes(sign) && tau === null && !gaps);
+    const count = `${kept.length} of its ${own.length} terms`;
+    return [[source, ['has', `a clear sign${varies(found) ? ' throughout' : ''} in ${count}`]]];
   });
+  const runs: { names: string[]; about: Predicate }[] = [];
+  for (const [name, about] of said) {
+    if (String(runs.at(-1)?.about) === String(about)) runs.at(-1)?.names.push(name);
+    else runs.push({ names: [name], about });
+  }
+  return runs
+    .map(
+      ({ names, about: [verb, rest] }) =>
+        `${listed(names, Infinity)} ${names.length > 1 ? PLURALS[verb] : verb} ${rest}`,
+    )
+    .join('; ');
 }
 
-const capital = (text: string): string => text[0].toUpperCase() + text.slice(1);
+/** The positions of τ at which no term has a set. */
+const voidAt = ({ single }: ModelSets): number[] =>
+  [...single.keys()].filter((j) => single[j].confidence.every((pieces) => pieces.length === 0));
 
-/** The values of τ at which a joint set is empty. */
-function rejectedAt({ single, failures }: ModelSets): number[] {
-  return [...single.keys()].filter((j) => single[j].confidence[0].length === 0 && !failures?.[j]);
-}
-
-/** `lead` is the term that gets the full sentence. */
-function describeModel(found: Sensitivity, model: ModelSets, lead: number): string {
-  const { plan, ratios } = found;
-  const opening = (text: string): string => (model.label ? `For ${model.label}, ${text}` : capital(text));
-  const still =
-    model.unmoved && varies(found)
-      ? ' No dropout comes before that quantile, so dependence cannot move it.'
-      : '';
-  const empty = rejectedAt(model);
-  const misfit = `no linear model fits at ${describeTaus(plan, empty)}`;
-  if (empty.length === plan.taus.length)
+function describeModel(found: Sensitivity, model: ModelSets, lead: Lead): string {
+  const { plan, pointwise, ratios } = found;
+  const { term = shownTerms(found)[0], more } = lead;
+  const opening = (text: string): string =>
+    model.label ? `For ${model.label}, ${text}` : text[0].toUpperCase() + text.slice(1);
+  const rejected = pointwise ? [] : voidAt(model);
+  const misfit = `no linear model fits at ${describeTaus(plan, rejected)}`;
+  if (rejected.length === plan.taus.length)
     return opening(`${misfit}, so nothing is concluded about its coefficients.`);
-  if (empty.length > 0)
+  if (rejected.length > 0)
     return opening(
-      `${misfit}, which casts doubt on the rest. Where one does fit, the coefficient of ${clauses(found, model).join('; that of ')}.`,
+      `${misfit}, which casts doubt on the rest. Elsewhere ${describeTerms(found, model) || 'one does'}.`,
     );
-  const others = clauses(found, model, lead);
-  const rest =
-    others.length > 0
-      ? ` Of the other ${ratios ? 'hazard ratios' : 'coefficients'}, ${others.join('; ')}.`
-      : '';
-  return opening(leadSentences(found, model, lead)) + rest + still;
+  const others = describeTerms(found, model, term);
+  return [
+    opening(leadSentences(found, model, term, more)),
+    others && `Of the other ${ratios ? 'hazard ratios' : 'coefficients'}, ${others}.`,
+    model.unmoved && varies(found) && 'No dropout comes before that quantile, so dependence cannot move it.',
+  ]
+    .filter(Boolean)
+    .join(' ');
 }
 
 /** The verdict is about the first model, and names any τ at which any model has no fit. The others are findings. */
 export function describeFindings(
   found: Sensitivity,
-  lead: number = shownTerms(found)[0],
+  lead: Lead = {},
 ): { verdict: string; findings: string[] } {
-  const { models, plan, dropouts } = found;
+  const { models, plan, dropouts, pointwise } = found;
   const [first, ...others] = models.map((model) => describeModel(found, model, lead));
   const caveats = models.flatMap((model, m) => {
-    const about = models.length > 1 ? ` for ${model.label}` : '';
-    const failed = [...plan.taus.keys()].filter((j) =>
-      model.single[j].confidence.every((pieces) => pieces.length === 0),
-    );
-    if (failed.length === 0 || (found.pointwise ? plan.taus.length === 1 : m === 0)) return [];
-    return found.pointwise
-      ? ` There is no fit${about} at ${describeTaus(plan, failed)}, where nothing is known.`
-      : ` No linear model fits${about} at ${describeTaus(plan, failed)}.`;
+    const about = `${models.length > 1 ? ` for ${model.label}` : ''} at ${describeTaus(plan, voidAt(model))}`;
+    const told = m === 0 && (!pointwise || plan.taus.length === 1);
+    if (voidAt(model).length === 0 || told) return [];
+    return pointwise ? ` There is no fit${about}, where nothing is known.` : ` No linear model fits${about}.`;
   });
   const dependent = plan.taus.some((tau) => tau !== 0);
   const idle = dependent && dropouts.count === 0;
+  const meaning = `τ is the rank correlation between the duration and the time of dropout among like rows, under the ${familyLabel(plan.family)} copula. Above zero, dropouts would have had the event sooner than those who stayed.`;
   return {
     verdict: `${idle ? 'There are no dropouts, so there is nothing to be sensitive to. ' : ''}${first}${caveats.join('')}`,
     findings: [
       ...(others.length > 6 ? [...others.slice(0, 5), 'The tables have the others.'] : others),
       ...(dependent ? [dropouts.finding] : []),
-      ...(dependent && !idle
-        ? [
-            `τ is the rank correlation between the duration and the time of dropout among like rows, under the ${familyLabel(plan.family)} copula. Above zero, dropouts would have had the event sooner than those who stayed.`,
-          ]
-        : []),
+      ...(dependent && !idle ? [meaning] : []),
     ],
   };
 }

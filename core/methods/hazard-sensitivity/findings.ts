@@ -1,0 +1,97 @@
+/** The verdict, notes and next steps. */
+import type { Durations } from '../../model/durations';
+import type { Report } from '../../model/method';
+import { reportPath } from '../../model/sensitivity/path';
+import { varies } from '../../model/sensitivity/sets';
+import type { TauPlan } from '../../model/sensitivity/taus';
+import type { Notes } from '../../notes';
+import { distinct } from '../../numeric/sorted';
+import type { NextStep } from '../../report/result';
+import { counted } from '../../words';
+import { display } from './display';
+import type { Fitted } from './fit';
+import { armIntervals, describeMap, mapArms } from './map';
+import type { Options } from './options';
+
+/** With no regressors the question is one about the duration itself. */
+export function withoutRegressors({ rows, finding }: Durations, plan: TauPlan, options: Options): Report {
+  const { time, event, dropout, censoringPoint, copula, weight, cluster, strata } = options;
+  const analysis = {
+    method: 'quantile-regression',
+    time,
+    event,
+    regressors: strata.map((source) => `factor(${source})`),
+    dropout,
+    censoringPoint,
+    copula,
+    tau: plan.asked.map(({ range }) => range),
+    weight,
+    cluster,
+  };
+  return {
+    conclusion: 'inconclusive',
+    verdict:
+      'With no regressors there is no hazard ratio to put to the test. List some under "regressors", or follow the median duration along τ with "quantile-regression".',
+    findings: [finding],
+    rows,
+    nextSteps: [{ label: 'See how far the median moves', analysis }],
+    display: () => ({ tables: [], charts: [] }),
+  };
+}
+
+/** With fewer events than this for each term, Wald intervals are unreliable. */
+const FEW_PER_TERM = 5;
+
+/** A common τ can hide fragility, so a first regressor with two values is offered a τ for each. */
+function nextSteps({ path, arms, terms }: Fitted, options: Options): NextStep[] {
+  const { time, event, regressors, strata, weight, cluster, ties } = options;
+  const [{ predictor }, ...otherParts] = terms[0].parts;
+  const twoArms = otherParts.length === 0 && distinct(predictor.values()).length === 2;
+  const byArm = {
+    label: `Give each value of ${predictor.name} its own τ`,
+    analysis: { ...options, method: 'hazard-sensitivity', name: undefined, by: predictor.name },
+  };
+  return [
+    ...(twoArms && !arms && varies(path) ? [byArm] : []),
+    {
+      label: 'Check proportional hazards',
+      analysis: { method: 'cox', time, event, regressors, strata, weight, cluster, ties },
+    },
+  ];
+}
+
+export function findings(fitted: Fitted, options: Options, notes: Notes): Report {
+  const { durations, path, joint, arms } = fitted;
+  const { events } = durations.rows;
+  if (events < FEW_PER_TERM * path.terms.length)
+    notes.warn(
+      `With ${counted(events, 'event')} for ${counted(path.terms.length, 'term')}, the hazard ratios are exaggerated and their intervals unreliable. Use fewer terms.`,
+    );
+  if (arms && !fitted.map && path.dropouts.count > 0)
+    notes.info('With one value of τ the arms cannot differ, so there is no map. Give "tau" a range.');
+  const map = arms && fitted.map && mapArms(path, arms, fitted.map);
+  const { found, ...shared } = reportPath(
+    path,
+    notes,
+    map ? { term: arms.term, more: describeMap(map, path) } : { term: arms?.term },
+  );
+  return {
+    ...shared,
+    findings: [
+      durations.finding,
+      ...shared.findings,
+      ...(path.dropouts.count > 0
+        ? ['The duration and the time of dropout are each taken to have proportional hazards.']
+        : []),
+    ],
+    rows: { ...durations.rows, ...shared.rows },
+    tests: [...shared.tests, ...joint],
+    intervals: [...shared.intervals, ...(map ? armIntervals(map, path) : [])],
+    extras: {
+      ...shared.extras,
+      map: map && { term: map.term, arms: map.labels, nearest: map.nearest ?? null, cells: map.cells.flat() },
+    },
+    nextSteps: nextSteps(fitted, options),
+    display: () => display(shared.display(), found, joint, map),
+  };
+}
