@@ -42,7 +42,11 @@ export class L1Solver {
       return 1 / Math.sqrt(dot(row, row));
     });
     [this.residual, this.target] = [new Float64Array(rows), new Float64Array(width)];
-    [this.side, this.basis, this.near] = [new Int8Array(rows), new Int32Array(width), new Int32Array(rows)];
+    [this.side, this.basis, this.near] = [
+      new Int8Array(rows),
+      new Int32Array(width),
+      new Int32Array(rows + 1),
+    ];
     this.tableau = {
       count: 0,
       width,
@@ -55,7 +59,9 @@ export class L1Solver {
       coefficients: new Float64Array(width),
       shortfall: new Float64Array(width),
       rate: new Float64Array(rows),
+      direction: new Float64Array(width),
       passed: new Int32Array(rows + 1),
+      distance: new Float64Array(rows + 1),
     };
   }
 
@@ -155,14 +161,18 @@ export class L1Solver {
       tableau.basis[j] = basis[j] === VACANT ? VACANT : count;
       if (basis[j] !== VACANT) near[count++] = basis[j];
     }
-    for (let i = 0; i < residual.length; i++)
-      if (Math.abs(residual[i]) * steadiness[i] <= band && side[i] !== 0) near[count++] = i;
+    for (let i = 0; i < residual.length; i++) {
+      near[count] = i;
+      count += Number(Math.abs(residual[i]) * steadiness[i] <= band) & side[i];
+    }
     if (tableau.x.length < count * width)
       tableau.x = new Float64Array(Math.min(2 * count, residual.length) * width);
-    tableau.x.fill(0, 0, count * width);
+    const [from, to] = [x.values, tableau.x];
+    if (x.sparse) to.fill(0, 0, count * width);
     for (let k = 0; k < count; k++) {
       const i = near[k];
-      addRow(x, i, 1, tableau.x, k * width);
+      if (x.sparse) addRow(x, i, 1, to, k * width);
+      else for (let j = 0; j < width; j++) to[k * width + j] = from[i * width + j];
       tableau.weight[k] = weight[i];
       tableau.residual[k] = residual[i];
       tableau.side[k] = side[i];

@@ -6,7 +6,7 @@ import { dot } from './vector';
 /** With fewer rows, copying them costs more than SIMD saves. */
 const suitsSimd = ({ rows, sparse }: Matrix): boolean => !sparse && rows >= 100;
 
-/** A·v. The dense loop takes four rows at once, which doubles its speed, and on a narrow matrix beats SIMD. */
+/** A·v. */
 export function apply(
   a: Matrix,
   v: Float64Array,
@@ -22,7 +22,17 @@ export function apply(
     }
     return out;
   }
-  if (suitsSimd(a) && width >= 8) return denseApply(a, v, out);
+  return suitsSimd(a) && width >= 8 ? denseApply(a, v, out) : applyPlainly(values, rows, width, v, out);
+}
+
+/** A·v for dense rows. Taking four at once doubles its speed, and on a narrow or short matrix beats SIMD. */
+export function applyPlainly(
+  values: Float64Array,
+  rows: number,
+  width: number,
+  v: Float64Array,
+  out: Float64Array,
+): Float64Array {
   let i = 0;
   for (; i + 3 < rows; i += 4) {
     let t0 = 0,

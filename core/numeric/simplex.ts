@@ -2,6 +2,9 @@
  * The simplex method for L1 problems on a few rows that are held densely. A vertex is a plane through as many rows as
  * there are columns, and a step goes on past other rows for as long as the objective falls (Barrodale and Roberts).
  */
+import { applyPlainly } from './products';
+import { order } from './sorted';
+import { gather } from './vector';
 
 /** A slot of the basis that holds no row yet, but fixes a coefficient. */
 export const VACANT = -1;
@@ -22,9 +25,11 @@ export interface Tableau {
   coefficients: Float64Array;
   /** The target, less Σ weight·x over all the rows below the plane. The basis must make up the rest. */
   shortfall: Float64Array;
-  /** Room for each row's rate of approach, and for the rows that a step passes. */
+  /** Room for a step's direction, each row's rate of approach, and the rows ahead with their distances. */
+  direction: Float64Array;
   rate: Float64Array;
   passed: Int32Array;
+  distance: Float64Array;
 }
 
 /** Puts the row that starts at `at` into a slot. */
@@ -54,33 +59,31 @@ function addToShortfall({ shortfall, x, weight, width }: Tableau, row: number, s
 /** A row that moves less than this, while the leaving one moves by 1, is parallel to the edge. */
 const PARALLEL = 1e-9;
 /** A step mostly passes a row or two, which are found faster by scanning than by sorting. */
-const SCANS = 8;
+const SCANS = 24;
 
 /** Lists in `passed` the rows that the plane meets, up to the one at which the slope turns. Returns 0 if none does. */
-function lineSearch(tableau: Tableau, edge: number, sign: number, slope: number, tolerance: number): number {
-  const { count, width, x, weight, residual, side, edges, rate, passed } = tableau;
+function lineSearch(tableau: Tableau, slope: number, tolerance: number): number {
+  const { count, width, x, weight, residual, side, direction, rate, passed, distance } = tableau;
+  applyPlainly(x, count, width, direction, rate);
   let ahead = 0;
-  for (let i = 0, at = 0; i < count; i++) {
-    let change = 0;
-    for (let k = 0; k < width; k++) change += x[at++] * edges[edge + k];
-    rate[i] = change *= sign;
+  for (let i = 0; i < count; i++) {
     passed[ahead] = i;
-    ahead += Number(change * side[i] > PARALLEL);
+    distance[ahead] = residual[i] / rate[i];
+    ahead += Number(rate[i] * side[i] > PARALLEL);
   }
   for (let done = 0; done < ahead; done++) {
     if (done === SCANS)
-      passed.subarray(done, ahead).sort((a, b) => residual[a] / rate[a] - residual[b] / rate[b]);
+      passed.set(gather(passed.subarray(done), order(distance.subarray(done, ahead))), done);
     if (done < SCANS) {
       let nearest = done;
       for (let k = done, least = Infinity; k < ahead; k++) {
-        const distance = residual[passed[k]] / rate[passed[k]];
-        if (distance < least) {
-          least = distance;
-          nearest = k;
-        }
+        if (distance[k] >= least) continue;
+        least = distance[k];
+        nearest = k;
       }
       const row = passed[nearest];
       passed[nearest] = passed[done];
+      distance[nearest] = distance[done];
       passed[done] = row;
     }
     slope += weight[passed[done]] * Math.abs(rate[passed[done]]);
@@ -91,8 +94,21 @@ function lineSearch(tableau: Tableau, edge: number, sign: number, slope: number,
 
 /** Goes down to the best vertex, and returns the steps taken; −1 if the objective falls for ever along some edge. */
 export function descend(tableau: Tableau, tolerance: number): number {
-  const { count, width, x, weight, residual, side, basis, edges, coefficients, shortfall, rate, passed } =
-    tableau;
+  const {
+    count,
+    width,
+    x,
+    weight,
+    residual,
+    side,
+    basis,
+    edges,
+    coefficients,
+    shortfall,
+    direction,
+    rate,
+    passed,
+  } = tableau;
   for (let steps = 0; steps < 100 * (count + width); steps++) {
     let slot = -1;
     let sign = 0;
@@ -115,15 +131,19 @@ export function descend(tableau: Tableau, tolerance: number): number {
       slope = -fall;
     }
     if (slot < 0) return steps;
-    let met = lineSearch(tableau, slot * width, sign, slope, tolerance);
-    if (met === 0 && slope >= -tolerance)
-      met = lineSearch(tableau, slot * width, (sign = -sign), 0, tolerance);
+    for (let k = 0; k < width; k++) direction[k] = sign * edges[slot * width + k];
+    let met = lineSearch(tableau, slope, tolerance);
+    if (met === 0 && slope >= -tolerance) {
+      // A vacant slot along which the objective is flat can be filled on either side.
+      for (let k = 0; k < width; k++) direction[k] *= -1;
+      met = lineSearch(tableau, 0, tolerance);
+    }
     if (met === 0) return -1;
 
     const entering = passed[met - 1];
     const distance = residual[entering] / rate[entering];
     for (let i = 0; i < count; i++) residual[i] -= distance * rate[i];
-    for (let k = 0; k < width; k++) coefficients[k] += sign * distance * edges[slot * width + k];
+    for (let k = 0; k < width; k++) coefficients[k] += distance * direction[k];
     for (let k = 0; k < met - 1; k++) addToShortfall(tableau, passed[k], (side[passed[k]] *= -1));
     if (side[entering] < 0) addToShortfall(tableau, entering, 1);
     side[entering] = 0;

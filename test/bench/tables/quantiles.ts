@@ -1,0 +1,48 @@
+import { publicData } from '../../validation/sources';
+
+const eight = ['hormon', 'nodes', 'pgr', 'age', 'size', 'meno', 'grade', 'er'];
+const gbsg = {
+  method: 'quantile-regression',
+  time: 'log(rfstime)',
+  event: 'status',
+  regressors: eight,
+  quantiles: [0.25],
+};
+const load = 'suppressMessages({ library(quantreg); library(survival) })';
+const wages = ['education', 'experience', 'experience^2', 'ethnicity', 'smsa', 'parttime'];
+
+export const CASES = [
+  {
+    name: 'Peng and Huang, gbsg',
+    rows: 686,
+    part: 'fit',
+    data: () => publicData('gbsg.csv'),
+    analyses: [gbsg],
+    peer: 'crq and its summary',
+    r: `${load}; timed(summary(crq(Surv(log(rfstime), status) ~ ${eight.join(' + ')}, data = d, method = "PengHuang"), taus = c(0.1, 0.25), R = 199))`,
+  },
+  {
+    name: 'the same, τ from 0 to 0.5',
+    rows: 686,
+    data: () => publicData('gbsg.csv'),
+    analyses: [{ ...gbsg, tau: [[0, 0.5]] }],
+  },
+  {
+    name: "Powell's median, CPS wages",
+    rows: 1e4,
+    part: 'fit',
+    data: () => publicData('cps1988.csv'),
+    analyses: [
+      {
+        method: 'quantile-regression',
+        where: 'rownumber() <= 10000',
+        outcome: 'log(min(wage, 1000))',
+        upper: 'log(1000)',
+        regressors: wages,
+      },
+    ],
+    peer: 'crq, one fit',
+    r: `${load}; d <- d[1:10000, ]; d$top <- log(1000); d$y <- pmin(log(d$wage), d$top)
+      timed(crq(Curv(y, top, ctype = "right") ~ education + experience + I(experience^2) + ethnicity + smsa + parttime, tau = 0.5, data = d, method = "Powell"))`,
+  },
+];
