@@ -2,13 +2,14 @@ import { InputError, type Span } from '../errors';
 import { limits } from '../limits';
 import type { Notes } from '../notes';
 import { listed, nearest, quoted } from '../words';
-import type { Operand, Value } from './expression/coerce';
+import { isMostlyNumbers, type Operand, type Value } from './expression/coerce';
 import { evaluate, findFunction, type Scope } from './expression/evaluate';
 import { type FunctionDefinition, FUNCTIONS, numberColumn } from './expression/functions';
 import { UNUSABLE } from './expression/inexact';
 import { type Expression, namesIn, parseExpression, parseInteraction, writeName } from './expression/parse';
-import { lookAlikes } from './spelling';
-import { type Column, isMissing, type Table, textAt } from './table';
+import { isSheetError, lookAlikes } from './spelling';
+import { checkTableSize, type Column, isMissing, type Table, textAt, type TextColumn } from './table';
+import { describeUnit } from './units';
 
 const CONSTANTS = new Map(Object.entries({ true: 1, false: 0, TRUE: 1, FALSE: 0, NA: NaN, Inf: Infinity }));
 
@@ -68,6 +69,13 @@ export class Dataset implements Scope {
     return [...new Set([...this.table.names, ...this.derived.keys()])];
   }
 
+  /** Defines columns in order, each of which may use those before it. */
+  deriveAll(sources: Readonly<Record<string, string>> = {}): void {
+    const entries = Object.entries(sources);
+    checkTableSize(this.table.file, this.table.rowCount, this.table.columns.size + entries.length);
+    for (const [name, source] of entries) this.derive(name, source);
+  }
+
   derive(name: string, source: string): void {
     const variable = this.variable(source);
     if (variable.factor)
@@ -120,14 +128,29 @@ export class Dataset implements Scope {
       );
     }
     if (column.type === 'text' && column.problem) throw InputError.from({ ...column.problem, ...where });
-    if (column.type === 'text') this.checkSpelling(name, column.levels);
+    if (!derived) this.tell(name, column);
+    if (column.type === 'text') this.checkSpelling(name, column);
     return { column, inexact: derived?.inexact };
   }
 
-  private checkSpelling(name: string, levels: readonly string[]): void {
+  /** Passes on what the reader had to say of a column. */
+  tell(name: string, { notes = [], unit }: Column): void {
+    for (const note of notes) this.notes.add(note);
+    if (unit) this.notes.info(describeUnit(name, unit));
+  }
+
+  private checkSpelling(name: string, column: TextColumn): void {
+    const { levels } = column;
     if (levels.length > limits.strata || this.spellingChecked.has(name)) return;
     this.spellingChecked.add(name);
-    const alike = lookAlikes(levels);
+    const failed = levels.find(isSheetError);
+    // Among numbers such a cell is refused if its row is used.
+    if (failed && !isMostlyNumbers(column)) {
+      this.notes.warn(
+        `${quoted(name)} holds ${quoted(failed)}, from a formula that failed or was saved without its value, and that counts as a value of its own. Mend it in the spreadsheet, and save again.`,
+      );
+    }
+    const alike = isMostlyNumbers(column) ? undefined : lookAlikes(levels);
     if (alike) {
       this.notes.warn(
         `${quoted(name)} holds both ${listed(alike.map(quoted))}, which count as different values. If they are the same, give them one spelling in the data.`,
@@ -149,6 +172,9 @@ export class Dataset implements Scope {
   }
 
   variable(source: string): Variable {
+    const { file, rowCount, columns } = this.table;
+    if (!this.variables.has(source) && this.resolve(source) === undefined)
+      checkTableSize(file, rowCount, columns.size + this.derived.size + this.variables.size + 1);
     const known = this.variables.get(source) ?? this.compute(source);
     this.variables.set(source, known);
     return known;

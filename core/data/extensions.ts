@@ -17,3 +17,5 @@ export const DATA_EXTENSIONS = [
 ];
 
 export const DATA_FILE = /\.((csv|tsv|tab)(\.gz)?|dta|xlsx|parquet|xpt|sas7bdat|z?sav|rds)$/i;
+
+export const FORMATS_READ = 'delimited text, .dta, .xlsx, .parquet, .xpt, .sas7bdat, .sav and .rds';

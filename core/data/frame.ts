@@ -5,9 +5,11 @@ import { denseRanks, distinct } from '../numeric/sorted';
 import { mergeNearTies } from '../numeric/ties';
 import { gather, largest, nonZero, tabulate, which } from '../numeric/vector';
 import { counted, formatCount, listed, quoted } from '../words';
+import { type Selection, warnOfCodes, warnOfLostGroups } from './checks';
 import { type Dataset, lacks, refuseTerms, type Variable } from './dataset';
 import { isMostlyNumbers, isYesNo, operandText, readNumbers } from './expression/coerce';
 import { ABOVE, BELOW, requireExact } from './expression/inexact';
+import { meansCensored, namesNonDetects, readsAsCensoring } from './meaning';
 import { truthValue } from './spelling';
 import { type Column, isMissing, locateRow, nameRows, pickLevels } from './table';
 
@@ -42,11 +44,21 @@ function byLabels(values: Float64Array, column: Column): Float64Array {
   return truths && !truths.some(Number.isNaN) ? truths : values;
 }
 
-export class Frame {
+/** Of a column's values, as they are written in an expression, the likeliest to mean an event. */
+function likelyEvent(name: string, column: Column, codes: string[]): string | undefined {
+  if (codes.includes('0') && readsAsCensoring(name, column)) return '0';
+  const labelOf = (code: string): string =>
+    (column.type === 'number' && column.labels?.get(Number(code))) || code;
+  return codes.findLast((code) => !meansCensored(labelOf(code))) ?? codes.at(-1);
+}
+
+export class Frame implements Selection {
   constructor(
     readonly dataset: Dataset,
     /** Positions in the table. */
     readonly rows: Int32Array,
+    readonly dropped: Int32Array = new Int32Array(),
+    readonly used: readonly Variable[] = [],
   ) {}
 
   get size(): number {
@@ -83,12 +95,19 @@ export class Frame {
   }
 
   numbers(given: string | Variable): Float64Array {
-    return this.finite(this.limit(given), given);
+    const values = this.finite(this.limit(given), given);
+    if (this.dropped.length > 0 && values.every((value) => value === 0 || value === 1)) {
+      const variable = typeof given === 'string' ? this.dataset.variable(given) : given;
+      warnOfLostGroups(this, operandText(variable), variable);
+    }
+    return values;
   }
 
   /** As `numbers`, but "<0.5" and ">200" are taken, also through log() and other monotone functions. */
   measured(given: string | Variable): Measured {
     const { values, kinds } = this.read(given, true);
+    for (const [name, column] of this.dataset.table.columns)
+      if (namesNonDetects(name)) warnOfLostGroups(this, name, { column });
     const flags = (side: number): Uint8Array =>
       kinds ? Uint8Array.from(this.rows, (row) => Number(kinds[row] === side)) : new Uint8Array(this.size);
     return { values: this.finite(values, given), below: flags(BELOW), above: flags(ABOVE) };
@@ -112,10 +131,12 @@ export class Frame {
       this.refuse(
         (i) => Number.isNaN(values[i]),
         (place) => `${quoted(source)} has no value on ${place}.`,
-        'List its code under "missing" in "data".',
+        'If its code means that the value is unknown, list it for that column under "missing" in "data".',
         { expression: source },
       );
     }
+    // A condition such as age >= 0 is how codes are left out.
+    if (this.used.length > 0) warnOfCodes(this, variable);
     return { values, kinds: inexact?.kinds };
   }
 
@@ -125,7 +146,7 @@ export class Frame {
     throw this.fault(
       which(this.size, (i) => !Number.isFinite(values[i])),
       (place) => `${quoted(source)} is infinite on ${place}.`,
-      'Look for a logarithm of zero or a division by zero, and change the expression or leave those rows out with "where".',
+      'Look for a logarithm of zero or a division by zero, and change the expression. An outcome that is zero on some rows is censored there: put its limit in their place, as in log(max(y, limit)), for leaving them out would bias the result.',
       { expression: source },
     );
   }
@@ -150,16 +171,26 @@ export class Frame {
     const text = held && !isYesNo(held) && !isMostlyNumbers(held);
     const values = text ? undefined : byLabels(this.limit(source), column);
     const odd = which(this.size, (i) => !values || (values[i] !== 0 && values[i] !== 1));
-    if (values && odd.length === 0) return new Uint8Array(values);
+    if (values && odd.length === 0) {
+      // What the loss of censored rows means is told with the durations.
+      if (option !== 'event') warnOfLostGroups(this, source, { column });
+      return new Uint8Array(values);
+    }
     const codes = values
       ? Array.from(distinct(values), String)
       : this.groups(source, option, Infinity).labels.map((label) => `'${label}'`);
     const name = this.dataset.embed(source);
+    const likely = option === 'event' ? likelyEvent(source, column, codes) : codes.at(-1);
+    const shown = codes.map((code) =>
+      column.type === 'number' && column.labels?.has(Number(code))
+        ? `${code} ${quoted(column.labels.get(Number(code)) ?? '')}`
+        : code,
+    );
     throw this.fault(
       odd,
       (place) =>
-        `${quoted(source)} must be 0/1, true/false or yes/no, but its values are ${listed(codes, 6)} (see ${place}).`,
-      `Say which value means ${meaning}, as in "${option}": "${name} == ${codes.at(-1)}".`,
+        `${quoted(source)} must be 0/1, true/false or yes/no, but its values are ${listed(shown, 6)} (see ${place}).`,
+      `Say which value means ${meaning}, as in "${option}": "${name} == ${likely}".`,
       { expression: source },
     );
   }
@@ -173,8 +204,9 @@ export class Frame {
     refuseTerms(variable);
     requireExact(variable.inexact, this.rows);
     const grouping = this.group(variable);
-    if (grouping.labels.length <= most) return grouping;
     const source = operandText(variable);
+    if (option !== 'cluster' && option !== 'event') warnOfLostGroups(this, source, variable);
+    if (grouping.labels.length <= most) return grouping;
     throw new InputError(
       `${quoted(source)} has ${formatCount(grouping.labels.length)} distinct values, and the limit for "${option}" is ${formatCount(most)}.`,
       `If it is continuous, cut it into groups, as in bin(${source}, 4).`,
@@ -209,7 +241,8 @@ export class Frame {
     return cells;
   }
 
-  private group({ column }: Variable): Grouping {
+  private group({ column: stored }: Variable): Grouping {
+    const column = (stored.type === 'number' && stored.spelling) || stored;
     if (column.type === 'number') {
       const { levels, ranks } = denseRanks(gather(column.values, this.rows));
       const labels = Array.from(levels, (value) => column.labels?.get(value) ?? String(value));
@@ -217,7 +250,12 @@ export class Frame {
       return { codes: ranks, labels: unique ? labels : labels.map((label, k) => `${label} (${levels[k]})`) };
     }
     const codes = gather(column.codes, this.rows);
-    const present = [...new Set(codes)].sort((a, b) => compareText(column.levels[a], column.levels[b]));
+    const valueOf = new Float64Array(column.levels.length);
+    if (stored.type === 'number')
+      for (const row of this.rows) valueOf[column.codes[row]] = stored.values[row];
+    const present = [...new Set(codes)].sort((a, b) =>
+      column.ordered ? a - b : valueOf[a] - valueOf[b] || compareText(column.levels[a], column.levels[b]),
+    );
     const position = new Int32Array(column.levels.length);
     present.forEach((code, k) => (position[code] = k));
     return { codes: codes.map((code) => position[code]), labels: present.map((code) => column.levels[code]) };
@@ -235,12 +273,14 @@ export function selectRows(
   let dropped = 0;
   const byColumn = new Map<string, number>();
 
-  const dropMissing = (variables: Variable[]): void => {
+  /** Returns the rows that it drops. */
+  const dropMissing = (variables: Variable[]): Int32Array => {
     const lacking = new Uint8Array(rows.length);
     for (const variable of variables)
       for (let i = 0; i < rows.length; i++) if (lacks(variable, rows[i])) lacking[i] = 1;
     const undefinedAt = new Map<string, number[]>();
-    for (const row of gather(rows, nonZero(lacking))) {
+    const incomplete = gather(rows, nonZero(lacking));
+    for (const row of incomplete) {
       const blamed = new Set<string>();
       for (const variable of variables) {
         if (!lacks(variable, row)) continue;
@@ -255,13 +295,14 @@ export function selectRows(
     }
     for (const [source, at] of undefinedAt) {
       notes.warn(
-        `${quoted(source)} has no value on ${nameRows(table, at)} although its columns do, as for the logarithm of a negative number. Those rows were dropped.`,
+        `${quoted(source)} has no value on ${nameRows(table, at)} although its columns do, as for the logarithm of a negative number. Those rows were dropped, which biases the result if this is its outcome.`,
       );
     }
     rows = gather(
       rows,
       which(rows.length, (i) => lacking[i] === 0),
     );
+    return incomplete;
   };
 
   for (const condition of conditions) {
@@ -278,7 +319,10 @@ export function selectRows(
       },
     );
   }
-  dropMissing([...new Set(used)].map((item) => (typeof item === 'string' ? dataset.variable(item) : item)));
+  const variables = [...new Set(used)].map((item) =>
+    typeof item === 'string' ? dataset.variable(item) : item,
+  );
+  const incomplete = dropMissing(variables);
   const counts = listed(
     [...byColumn].map(([name, count]) => `${formatCount(count)} in ${quoted(name)}`),
     20,
@@ -292,5 +336,5 @@ export function selectRows(
   }
   if (dropped > 0)
     notes.warn(`${counted(dropped, 'row was', 'rows were')} dropped for missing values: ${counts}.`);
-  return new Frame(dataset, rows);
+  return new Frame(dataset, rows, incomplete, variables);
 }

@@ -1,43 +1,68 @@
 /** Tells a file's format from its first bytes, whatever its name, and reads it. */
 import { InputError } from '../errors';
+import { FORMATS_READ } from './extensions';
+import { joinBytes } from './formats/cursor';
 import { firstChunk } from './formats/decode';
 import { readDelimited } from './formats/delimited';
-import { readStata } from './formats/stata';
 import type { ByteSource, ReadRequest, Table } from './table';
 
-/** Formats that researchers have and that are not read, by how they begin. */
-const FOREIGN = Object.entries({
-  'an old .xls workbook, or an encrypted one': (start: string) => start.startsWith('\xd0\xcf\x11\xe0'),
-  'an SPSS file': (start: string) => /^\$FL[23]/.test(start),
-  'a SAS file': (start: string) => start.startsWith('\xc2\xea\x81\x60', 12),
-  'an R data file': (start: string) => /^(RD[XA][23]\n|X\n\0)/.test(start),
-});
+type Reader = (bytes: Uint8Array, file: string, request: ReadRequest) => Promise<Table>;
+
+/* eslint-disable no-control-regex */
+/** By how they begin. Each is loaded only when it is needed, which keeps every other run's start short. */
+const READERS: [RegExp, () => Promise<Reader>][] = [
+  [/^([f-s][\x01\x02]\x01|<stata_dta>)/, async () => (await import('./formats/stata')).readStata],
+  [/^PK\x03\x04/, async () => (await import('./formats/workbook')).readXlsx],
+  [/^PAR1\x15/, async () => (await import('./formats/parquet')).readParquet],
+  [/^HEADER RECORD\*{3}/, async () => (await import('./formats/sas-transport')).readTransport],
+  [/^\0{12}\xc2\xea\x81\x60/, async () => (await import('./formats/sas')).readSas],
+  [/^\$FL[23]/, async () => (await import('./formats/spss')).readSpss],
+  [/^(X\n\0\0\0[\x02\x03]|B\n[\x02\x03]\0\0\0)/, async () => (await import('./formats/rds')).readRds],
+];
+
+/** Formats that researchers have and that are not read, with what to do instead. */
+const FOREIGN: [RegExp, string, string?][] = [
+  [/^\xd0\xcf\x11\xe0/, 'an old .xls workbook, or an encrypted one'],
+  [
+    /^RD[XAB][23]\n/,
+    "a workspace from R's save()",
+    'In R, load it and save one data frame with saveRDS(x, file).',
+  ],
+  [
+    /^A\r?\n[23]\r?\n\d{6}\r?\n/,
+    'an R file in ASCII form',
+    'In R, save it again with plain saveRDS(x, file).',
+  ],
+  [
+    /^\*\*COMPRESSED\*\*/,
+    "a file from SAS's PROC CPORT",
+    'Save it from SAS as .sas7bdat, or with the XPORT engine.',
+  ],
+  [/^\0{12}\xc2\xea\x81\x63/, 'a catalogue of SAS formats', 'Name the .sas7bdat file that holds the data.'],
+  [
+    /^(BZh[1-9]1AY&SY|\xfd7zXZ\0|\x28\xb5\x2f\xfd)/,
+    'compressed with bzip2, xz or zstd',
+    'Unpack it, or compress it with gzip. In R, plain saveRDS(x, file) does so.',
+  ],
+];
+/* eslint-enable no-control-regex */
 
 async function wholeFile(source: ByteSource): Promise<Uint8Array> {
   const chunks: Uint8Array[] = [];
   for await (const chunk of source.chunks()) chunks.push(chunk);
-  const bytes = new Uint8Array(chunks.reduce((total, { length }) => total + length, 0));
-  chunks.reduce((offset, chunk) => (bytes.set(chunk, offset), offset + chunk.length), 0);
-  return bytes;
+  return joinBytes(chunks);
 }
 
 export async function readTable(source: ByteSource, request: ReadRequest): Promise<Table> {
   const { file } = source;
-  const head = (await firstChunk(source)).subarray(0, 16);
-  const start = String.fromCharCode(...head);
-  const oldStata = head[0] >= 102 && head[0] <= 115 && (head[1] === 1 || head[1] === 2) && head[2] === 1;
-  if (oldStata || start.startsWith('<stata_dta>')) return readStata(await wholeFile(source), file, request);
-  // These two are loaded only when they are needed, which keeps every other run's start short.
-  if (start.startsWith('PK\x03\x04'))
-    return (await import('./formats/workbook')).readXlsx(await wholeFile(source), file, request);
-  if (start.startsWith('PAR1\x15'))
-    return (await import('./formats/parquet')).readParquet(await wholeFile(source), file, request);
-  const foreign = FOREIGN.find(([, begins]) => begins(start))?.[0];
-  if (foreign)
-    throw new InputError(
-      `This is ${foreign}, which Censtat does not read.`,
-      'Save it as CSV, .dta, .xlsx or .parquet.',
-      { file },
-    );
-  return readDelimited(source, request);
+  const start = String.fromCharCode(...(await firstChunk(source)).subarray(0, 16));
+  const load = READERS.find(([begins]) => begins.test(start))?.[1];
+  if (load) return (await load())(await wholeFile(source), file, request);
+  const [, foreign, remedy] = FOREIGN.find(([begins]) => begins.test(start)) ?? [];
+  if (!foreign) return readDelimited(source, request);
+  throw new InputError(
+    `This is ${foreign}, which Censtat does not read.`,
+    remedy ?? `It reads ${FORMATS_READ}: save the data as one of those.`,
+    { file },
+  );
 }

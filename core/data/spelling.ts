@@ -70,6 +70,14 @@ export function isNonDetect(text: string): boolean {
   );
 }
 
+/** Stands for a formula that a workbook holds without its result. */
+export const NO_VALUE = '#NOVALUE!';
+
+/** What a spreadsheet shows for a formula that failed. "#N/A" is its way to say missing. */
+export function isSheetError(text: string): boolean {
+  return /^#([A-Z]+!|DIV\/0!|NAME\?)$/.test(text);
+}
+
 /** Whole numbers too long for a double are identifiers: as numbers, different ones would become equal. */
 export function isLongIdentifier(text: string): boolean {
   return /^\d{16,}$/.test(text) && !Number.isSafeInteger(Number(text));
@@ -94,3 +102,6 @@ export function lookAlikes(texts: readonly string[]): [string, string] | undefin
   }
   return undefined;
 }
+
+/** As a delimiter: any run of spaces and tabs, as in columns that are aligned. */
+export const WHITESPACE = 'whitespace';

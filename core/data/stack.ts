@@ -1,31 +1,37 @@
 /** Puts one table's rows below another's. Columns are matched by name and levels by their text. */
 import { quoted } from '../words';
+import { textColumn, unreadableColumn } from './formats/typed';
 import { tidyText } from './formats/typing';
-import { type Column, type Table, textAt, type TextColumn, TextColumnBuilder } from './table';
+import { type Column, type Table, textAt, type TextColumn } from './table';
 
 function joinColumns(a: Column, b: Column, rows: [number, number], file: string): Column {
   const labelled = a.type === 'number' && b.type === 'number' && a.labels && b.labels;
   const sameLabels =
     !labelled || [...(a.labels ?? [])].every(([value, label]) => (b.labels?.get(value) ?? label) === label);
+  const notes = [...(a.notes ?? []), ...(b.notes ?? [])];
+  if (a.unit !== b.unit && a.unit && b.unit) {
+    const cause = `The two files count a column in different units: ${a.unit} and ${b.unit}.`;
+    return unreadableColumn(rows[0] + rows[1], cause, 'Save both in one unit.', file);
+  }
+  const about = { label: a.label ?? b.label, unit: a.unit ?? b.unit, notes };
+  const texts = (): TextColumn =>
+    textColumn(rows[0] + rows[1], file, (row) => (row < rows[0] ? textAt(a, row) : textAt(b, row - rows[0])));
   if (a.type === 'number' && b.type === 'number' && sameLabels) {
     const values = new Float64Array(rows[0] + rows[1]);
     values.set(a.values);
     values.set(b.values, rows[0]);
     return {
+      ...about,
       type: 'number',
       values,
+      spelling: a.spelling || b.spelling ? texts() : undefined,
       labels: a.labels || b.labels ? new Map([...(b.labels ?? []), ...(a.labels ?? [])]) : undefined,
     };
   }
-  const builder = new TextColumnBuilder(rows[0] + rows[1], file);
-  [a, b].forEach((column, k) => {
-    for (let row = 0; row < rows[k]; row++) {
-      const text = textAt(column, row);
-      if (text !== undefined) builder.set(k * rows[0] + row, text);
-    }
-  });
   return {
-    ...tidyText(builder.finish(rows[0] + rows[1])),
+    ...about,
+    ...tidyText(texts()),
+    decimal: (a as TextColumn).decimal ?? (b as TextColumn).decimal,
     problem: (a as TextColumn).problem ?? (b as TextColumn).problem,
   };
 }

@@ -5,6 +5,7 @@ import { isDate, readDates } from './dates';
 import { isMostlyNumbers, isYesNo } from './expression/coerce';
 import { isNumber, splitLimit } from './spelling';
 import type { Column, DateOrder, TextColumn } from './table';
+import type { Unit } from './units';
 
 export interface PileUp {
   side: 'lower' | 'upper';
@@ -21,6 +22,8 @@ export interface ColumnSummary {
   valueLabels?: { value: number; label: string }[];
   /** How many values are written as at a detection limit, such as "<0.5" and ">200". Their column is text. */
   detectionLimits?: { below: number; above: number };
+  /** That of its numbers, where the file says so: "seconds", or Stata's "month". */
+  unit?: Unit;
   type: 'number' | 'yes/no' | 'date' | 'text';
   missing: number;
   distinct: number;
@@ -84,9 +87,15 @@ function summariseText(name: string, column: TextColumn, dateOrder?: DateOrder):
     distinct: levels.length,
     samples: levels.slice(0, SAMPLES),
   };
-  if (column.problem) return { ...summary, flaw: 'its decimal mark is ambiguous, so set "decimal"' };
+  if (column.problem)
+    return {
+      ...summary,
+      flaw: `${column.problem.cause} ${column.problem.remedy}`
+        .replace(/^./, (letter) => letter.toLowerCase())
+        .replace(/\.$/, ''),
+    };
   if (type === 'date') {
-    const reading = readDates(levels, dateOrder);
+    const reading = readDates(levels, { dateOrder });
     if ('days' in reading)
       return {
         ...summary,
@@ -118,10 +127,12 @@ export function summarise(name: string, column: Column, dateOrder?: DateOrder): 
     levels.length <= SAMPLES
       ? [...levels]
       : [...new Set(column.values.subarray(0, 1000))].filter((value) => !Number.isNaN(value));
+  const spelt = column.spelling && summariseText(name, column.spelling);
   const finite = ascending.subarray(countAtMost(ascending, -Infinity), countBelow(ascending, Infinity));
   return {
     name,
     label: column.label,
+    unit: column.unit,
     valueLabels:
       column.labels &&
       [...column.labels]
@@ -130,8 +141,9 @@ export function summarise(name: string, column: Column, dateOrder?: DateOrder): 
         .map(([value, label]) => ({ value, label })),
     type: levels.length === 2 && levels[0] === 0 && levels[1] === 1 && !column.labels ? 'yes/no' : 'number',
     missing: column.values.length - ascending.length,
-    distinct: levels.length,
-    samples: shown.slice(0, SAMPLES).map((value) => column.labels?.get(value) ?? String(value)),
+    distinct: spelt?.distinct ?? levels.length,
+    samples:
+      spelt?.samples ?? shown.slice(0, SAMPLES).map((value) => column.labels?.get(value) ?? String(value)),
     numbers:
       finite.length === 0
         ? undefined

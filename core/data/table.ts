@@ -3,10 +3,15 @@ import { limits } from '../limits';
 import type { Note } from '../notes';
 import { gather } from '../numeric/vector';
 import { formatCount, listed } from '../words';
+import type { Unit } from './units';
 
 interface Described {
   /** The variable label, in a format that has them: "Age at entry". */
   label?: string;
+  /** What a run that uses the column is told. */
+  notes?: readonly Note[];
+  /** That of its numbers, where the file says so. */
+  unit?: Unit;
 }
 
 /** A missing value is NaN. */
@@ -15,14 +20,19 @@ export interface NumberColumn extends Described {
   values: Float64Array;
   /** Value labels. */
   labels?: ReadonlyMap<number, string>;
+  /** The cells as written, where different texts spell one number: "1.1" and "1.10". It gives the categories. */
+  spelling?: TextColumn;
 }
 
 /** Each row holds an index into `levels`, or -1 where it is missing. Dates and yes/no are text. */
 export interface TextColumn extends Described {
   type: 'text';
   codes: Int32Array;
-  /** Distinct, in no particular order. */
+  /** Distinct, and in no particular order unless `ordered`, as an R factor's are. */
   levels: readonly string[];
+  ordered?: boolean;
+  /** For numbers among other text: their decimal mark, where the column shows it or nothing does. */
+  decimal?: DecimalMark | 'unknown';
   /** Why the column cannot be used. A run that does not use it is not held up. */
   problem?: Problem;
 }
@@ -37,10 +47,12 @@ export interface ReadOptions {
   delimiter?: string;
   decimal?: DecimalMark;
   encoding?: string;
-  missing?: string[];
+  /** For the whole file, or by column. */
+  missing?: string[] | Record<string, string[]>;
   skipRows?: number;
   sheet?: string | number;
   dateOrder?: DateOrder;
+  latestYear?: number;
 }
 
 /** How a file was read. It is shown with every result. */
@@ -104,7 +116,7 @@ export function checkTableSize(file: string, rows: number, keptColumns: number):
   if (rows * Math.max(keptColumns, 1) <= limits.cells) return;
   throw new InputError(
     `${formatCount(rows)} rows of ${formatCount(keptColumns)} columns are over the limit of ${formatCount(limits.cells)} cells.`,
-    'Use fewer columns, or save a sample of the rows.',
+    'Use fewer columns, or save a random sample of the rows.',
     { file },
   );
 }
@@ -132,7 +144,8 @@ export class TextColumnBuilder {
           { file: this.file },
         );
       }
-      this.codeOf.set(text, code);
+      // A slice of a long string keeps all of that string alive. Joining it to another makes a copy.
+      this.codeOf.set(` ${text}`.slice(1), code);
     }
     this.codes[row] = code;
   }
@@ -154,6 +167,10 @@ export function relabel(column: TextColumn, rename: (level: string) => string | 
   const same = codeOf.size === column.levels.length;
   const codes = same ? column.codes : column.codes.map((code) => (code < 0 ? -1 : recoded[code]));
   return { ...column, codes, levels: [...codeOf.keys()] };
+}
+
+export function withNotes(column: Column, notes: readonly Note[]): Column {
+  return notes.length > 0 ? { ...column, notes: [...(column.notes ?? []), ...notes] } : column;
 }
 
 /** Each row's number, given each level's. */
@@ -183,14 +200,18 @@ export function emptyTable(rowCount: number): Table {
 /** A cell as text, with a labelled number as its label. */
 export function textAt(column: Column, row: number): string | undefined {
   if (isMissing(column, row)) return undefined;
-  return column.type === 'text'
-    ? column.levels[column.codes[row]]
-    : (column.labels?.get(column.values[row]) ?? String(column.values[row]));
+  if (column.type === 'text') return column.levels[column.codes[row]];
+  if (column.spelling) return textAt(column.spelling, row);
+  return column.labels?.get(column.values[row]) ?? String(column.values[row]);
 }
 
 export function pickCells(column: Column, rows: Int32Array): Column {
   return column.type === 'number'
-    ? { ...column, values: gather(column.values, rows) }
+    ? {
+        ...column,
+        values: gather(column.values, rows),
+        spelling: column.spelling && pickLevels(column.spelling, rows),
+      }
     : { ...column, codes: gather(column.codes, rows) };
 }
 

@@ -9,6 +9,7 @@ import type { Spells } from '../estimators/survival/risk-sets';
 import { sum } from '../numeric/vector';
 import { formatPercent } from '../report/format';
 import { counted, listed, quoted } from '../words';
+import { checkDurations } from './duration-checks';
 import type { Source } from './method';
 import { readClusters, readWeights } from './sampling';
 
@@ -116,6 +117,7 @@ export function readDurations(
     options.event === undefined
       ? impliedEvent(frame.dataset, options.time, options.censoringPoint as string)
       : describeEvent(frame, options.event, event);
+  checkDurations(frame, options, event);
   const clusters = readClusters(frame, options.cluster);
   const events = sum(event);
   const censored = frame.size - events;

@@ -1,5 +1,6 @@
 /** Options that several methods share. */
 import * as z from 'zod';
+import { WHITESPACE } from '../data/spelling';
 import { limits } from '../limits';
 import { askColumn, askColumns, asked } from './prompts';
 import { ROLES } from './roles';
@@ -7,16 +8,23 @@ import { ROLES } from './roles';
 /** A column or an expression. The mark reaches the JSON Schema, where the editor finds what to complete. */
 export const expression = z.string().min(1).meta({ censtatExpression: true });
 
+const code = z.union([z.string(), z.number()]);
+
 export const dataFile = z.strictObject({
   file: z.string().min(1).describe('The data file, relative to the config.'),
   delimiter: z
-    .string()
-    .length(1)
-    .regex(/[^"\r\n]/)
+    .union([
+      z
+        .string()
+        .length(1)
+        .regex(/[^"\r\n]/),
+      z.literal(WHITESPACE),
+    ])
     .optional()
     .meta({
-      description: 'The character between fields. Detected if not stated.',
-      examples: [',', ';', '\t', '|'],
+      description:
+        'The character between fields, or "whitespace" for aligned columns. Detected if not stated.',
+      examples: [',', ';', '\t', '|', WHITESPACE],
     }),
   decimal: z.enum(['.', ',']).optional().describe('The decimal mark. Detected if not stated.'),
   encoding: z
@@ -27,10 +35,10 @@ export const dataFile = z.strictObject({
       examples: ['utf-8', 'utf-16le', 'windows-1252'],
     }),
   missing: z
-    .union([z.string(), z.number(), z.array(z.union([z.string(), z.number()]))])
+    .union([code, z.array(code), z.record(z.string(), z.union([code, z.array(code)]))])
     .optional()
     .describe(
-      'Codes for a missing value. In text columns they replace the defaults; in number columns they add to them.',
+      'Codes for a missing value. By column, as {"stage": [99]} with "*" for every column, they add to the defaults. One list for the file adds to them in number columns, and replaces them in text columns.',
     ),
   skipRows: z
     .int()
@@ -40,11 +48,17 @@ export const dataFile = z.strictObject({
   sheet: z
     .union([z.string(), z.int().min(1)])
     .optional()
-    .describe("A workbook's sheet, by name or by number from 1."),
+    .describe("A workbook's sheet or a transport file's data set, by name or by number from 1."),
   dateOrder: z
     .enum(['day-first', 'month-first'])
     .optional()
     .describe('How to read a date such as 01/02/2024.'),
+  latestYear: z
+    .int()
+    .min(1000)
+    .max(9999)
+    .optional()
+    .describe('The last year that a year of two digits can mean. 2068 if not stated.'),
 });
 
 export const dataSource = z.union([z.string().min(1), dataFile]);

@@ -4,10 +4,10 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
+import { checkFileSize } from '../data/formats/cursor';
 import { decodeWhole } from '../data/formats/decode';
 import type { ByteSource } from '../data/table';
 import { InputError } from '../errors';
-import { limits } from '../limits';
 import { nearest, quoted } from '../words';
 
 const CHUNK_BYTES = 2 ** 18;
@@ -42,14 +42,6 @@ function fileError(error: unknown, file: string, location: string, action: 'read
     ? `Did you mean ${quoted(suggestion)}?`
     : 'Check the path. In a config it is relative to the config file.';
   return new InputError(`There is no such file (looked for ${location}).`, remedy, { ...where, suggestion });
-}
-
-function tooLarge(file: string): InputError {
-  return new InputError(
-    `The file holds over ${limits.fileBytes / 1e9} GB, which is the limit.`,
-    'Save only the columns or rows that you need.',
-    { file },
-  );
 }
 
 export interface DataFile extends ByteSource {
@@ -90,7 +82,7 @@ export function openFile(file: string, location: string): DataFile {
       { file, expression: file },
     );
   }
-  if (status.size > limits.fileBytes) throw tooLarge(file);
+  checkFileSize(file, status.size);
   const [head] = guarded(() => [rawChunks(location)].map(([first]) => first));
   const gzipped = head?.[0] === 0x1f && head[1] === 0x8b;
   return {
@@ -111,7 +103,7 @@ export function openFile(file: string, location: string): DataFile {
           : rawChunks(location);
         let total = 0;
         for await (const chunk of chunks as AsyncIterable<Buffer>) {
-          if ((total += chunk.length) > limits.fileBytes) throw tooLarge(file);
+          checkFileSize(file, (total += chunk.length));
           yield chunk;
         }
       } catch (error) {
@@ -157,6 +149,8 @@ export function writeWhole(file: string, content: string | Uint8Array): void {
     if (old) fs.accessSync(target, fs.constants.W_OK);
     temporary = path.join(path.dirname(target), `.${randomUUID()}.tmp`);
     fs.writeFileSync(temporary, content, { mode: old?.mode, flush: true });
+    // The mask for new files may have taken some of the old one's permissions away.
+    if (old && fs.statSync(temporary).mode !== old.mode) fs.chmodSync(temporary, old.mode);
     fs.renameSync(temporary, target);
   } catch (error) {
     if (temporary && fs.existsSync(temporary)) fs.rmSync(temporary);

@@ -167,7 +167,7 @@ export class Runner {
       other ? stackTables(main.table, other.table, wanted) : main.table,
       new Notes(),
     );
-    for (const [name, source] of Object.entries(settings.derive ?? {})) dataset.derive(name, source);
+    dataset.deriveAll(settings.derive);
     return { dataset, record: (other || main).record };
   }
 

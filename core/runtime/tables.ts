@@ -1,5 +1,6 @@
 /** Loads tables, and keeps the last few for as long as their bytes stay the same. */
 import path from 'node:path';
+import { isWitness } from '../data/meaning';
 import { readTable } from '../data/read';
 import { type ColumnSummary, summarise } from '../data/summary';
 import type { ReadOptions, Table } from '../data/table';
@@ -32,13 +33,19 @@ export function openData(data: DataSource, whence: Whence): DataFile {
   return text === undefined ? openFile(fileOf(data), location) : openBuffer(fileOf(data), text);
 }
 
+function missingTexts(missing: NonNullable<Exclude<DataSource, string>['missing']>): ReadOptions['missing'] {
+  const texts = (codes: unknown): string[] => [codes].flat().map(String);
+  if (typeof missing !== 'object' || Array.isArray(missing)) return texts(missing);
+  return Object.fromEntries(Object.entries(missing).map(([name, codes]) => [name, texts(codes)]));
+}
+
 function readOptions(data: DataSource, whence: Whence): ReadOptions {
   const { missing, ...stated } =
     typeof data === 'string' ? { missing: undefined } : { ...data, file: undefined };
   const unsaved = whence.buffers?.[locate(data, whence)] !== undefined;
   return {
     ...stated,
-    ...(missing !== undefined && { missing: [missing].flat().map(String) }),
+    ...(missing !== undefined && { missing: missingTexts(missing) }),
     ...(unsaved && { encoding: 'utf-8' }),
   };
 }
@@ -95,7 +102,10 @@ export class TableStore {
     if (!table || needs(table).some((name) => !old?.columns.has(name))) {
       this.tables.delete(location);
       const keep = (name: string): boolean =>
-        source.size <= this.keepWholeBelow || wanted(name) || Boolean(old?.columns.has(name));
+        source.size <= this.keepWholeBelow ||
+        wanted(name) ||
+        isWitness(name) ||
+        Boolean(old?.columns.has(name));
       table = await readTable(source, { options, keep });
       if (source.stamp() !== stamp)
         throw new InputError('The file changed while it was being read.', 'Run again once it is saved.', {

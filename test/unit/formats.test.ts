@@ -12,7 +12,7 @@ import { contentOf, read } from '../support';
 
 const bytesOf = (name) => new Uint8Array(fs.readFileSync(`test/unit/files/${name}`));
 const people = contentOf(await read(bytesOf('people.csv')));
-const stataFiles = fs.readdirSync('test/unit/files').filter((name) => name.endsWith('.dta'));
+const stataFiles = fs.readdirSync('test/unit/files').filter((name) => /-.*\.dta$/.test(name));
 
 test.each(stataFiles)('%s reads as its CSV does', async (name) => {
   const table = await read(bytesOf(name));

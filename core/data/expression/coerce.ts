@@ -2,11 +2,13 @@
 import { InputError, type Span } from '../../errors';
 import type { Notes } from '../../notes';
 import { quoted } from '../../words';
-import { hasShortYear, isDate, readDates } from '../dates';
+import { isDate } from '../dates';
 import {
   isMissingAmongNumbers,
   isNonDetect,
   isNumber,
+  isSheetError,
+  NO_VALUE,
   parseNumber,
   resemblesNumber,
   splitLimit,
@@ -47,11 +49,14 @@ export interface Surroundings {
   defer?(operand: Operand, numbers: Numbers): void;
 }
 
+export const STATE_DECIMAL =
+  'State the decimal mark under "data" in the config: "decimal": "." or "decimal": ",".';
+
 export function operandText({ source, span }: Operand): string {
   return source.slice(span.start, span.end);
 }
 
-function cellFault(
+export function cellFault(
   operand: Operand,
   row: number,
   table: Table,
@@ -92,6 +97,13 @@ function embedded(operand: Operand, { names }: Table): string {
   return names.includes(text) ? writeName(text) : text;
 }
 
+/** The setting that makes these codes missing in one column. For the whole file, 99 would also remove a time of 99. */
+export function missingSetting(name: string, { names }: Table, codes: readonly (string | number)[]): string {
+  const column = names.find((other) => [other, writeName(other)].includes(name)) ?? '*';
+  const shown = codes.map((code) => JSON.stringify(typeof code === 'string' ? code.slice(0, 60) : code));
+  return `"missing": {${JSON.stringify(column)}: [${shown.join(', ')}]}`;
+}
+
 function notANumber(operand: Operand, row: number, table: Table, mark: DecimalMark): InputError {
   const column = operand.column as TextColumn;
   const text = column.levels[column.codes[row]];
@@ -107,10 +119,12 @@ function notANumber(operand: Operand, row: number, table: Table, mark: DecimalMa
       `As the outcome of "tobit" it is taken as censored there, also inside log(). Elsewhere below(${name}) and above(${name}) flag such rows, and recorded(${name}) gives their limits: a duration such as ">12" is the time recorded(${name}) with the event !above(${name}). Calling them missing would bias the result.`,
     );
   }
-  let remedy = `Correct it. If it means that the value is unknown, and not that it is too small or too large to record, add "missing": [${quoted(text)}] under "data".`;
+  let remedy = `Correct it. If it means that the value is unknown, and not that it is too small or too large to record, add ${missingSetting(operandText(operand), table, [text])} under "data".`;
   if (isDate(text)) remedy = 'Use days(from, to) to turn two dates into a duration.';
   else if (limit || isNumber(text))
     remedy = `The file was read with "${mark}" as its decimal mark. Use one mark throughout, or set "decimal" under "data".`;
+  else if (isSheetError(text))
+    remedy = `It marks a formula that ${text === NO_VALUE ? 'was saved without its value: open the workbook in a spreadsheet program and save it again' : 'failed: mend it in the spreadsheet'}.`;
   else if (isNonDetect(text))
     remedy = `If it marks a value beyond a detection limit, put the limit in its place, as in if(${name} == ${literal}, '${/^([>≥a]|over|tntc|ulo)/i.test(text) ? '>200' : '<0.5'}', ${name}), which "tobit" takes as censored there. Calling such values missing would bias the result.`;
   else if (isNumber(text.replace(/\s*[+*]$/, '')))
@@ -123,7 +137,12 @@ function notANumber(operand: Operand, row: number, table: Table, mark: DecimalMa
 }
 
 /** A text column's rows, given each level's number and kind. If no level can be used, it is refused at once. */
-function fromLevels(operand: Operand, numbers: number[], kinds: number[], fault: Inexact['fault']): Numbers {
+export function fromLevels(
+  operand: Operand,
+  numbers: number[],
+  kinds: number[],
+  fault: Inexact['fault'],
+): Numbers {
   const column = operand.column as TextColumn;
   const values = spread(column, numbers);
   if (kinds.every((kind) => kind === EXACT)) return { values, inexact: operand.inexact };
@@ -137,7 +156,19 @@ export function readNumbers(operand: Operand, table: Table): Numbers {
   const { column, inexact } = operand;
   if (column.type === 'number') return { values: column.values, inexact };
   const { levels } = column;
-  const mark = table.reading.decimal ?? '.';
+  // A number in an expression's quotes is written as the file writes them.
+  const mark = (column.decimal !== 'unknown' && column.decimal) || (table.reading.decimal ?? '.');
+  if (column.decimal === 'unknown') {
+    const row = column.codes.findIndex((code) => code >= 0 && /\d[.,]\d/.test(levels[code]));
+    if (row >= 0)
+      throw cellFault(
+        operand,
+        row,
+        table,
+        'could have a decimal mark or a thousands separator',
+        STATE_DECIMAL,
+      );
+  }
   // In a yes/no column the odd value is to blame, not the first "yes".
   const yesNo = levels.every((level) => truthValue(level) !== undefined || !isNumber(level));
   const limits = levels.map(splitLimit);
@@ -150,7 +181,7 @@ export function readNumbers(operand: Operand, table: Table): Numbers {
   return fromLevels(operand, numbers, kinds, (row) => notANumber(operand, row, table, mark));
 }
 
-function settle(operand: Operand, numbers: Numbers, { defer }: Surroundings): Float64Array {
+export function settle(operand: Operand, numbers: Numbers, { defer }: Surroundings): Float64Array {
   if (defer) defer(operand, numbers);
   else requireExact(numbers.inexact);
   return numbers.values;
@@ -158,52 +189,4 @@ function settle(operand: Operand, numbers: Numbers, { defer }: Surroundings): Fl
 
 export function asNumbers(operand: Operand, surroundings: Surroundings): Float64Array {
   return settle(operand, readNumbers(operand, surroundings.table), surroundings);
-}
-
-/** Days since 1970. */
-export function asDays(operand: Operand, { table, notes }: Surroundings): Float64Array {
-  const { column } = operand;
-  if (column.type === 'number') {
-    const parsed = new Map<number, number>();
-    return column.values.map((value, row) => {
-      if (Number.isNaN(value)) return NaN;
-      if (!parsed.has(value)) {
-        const reading = readDates([String(value)]);
-        if ('fault' in reading) {
-          throw new InputError(
-            `${quoted(operandText(operand))} holds the number ${value} on ${nameRows(table, [row])}, where days() needs a date.`,
-            'Write dates as 2024-01-31 or 20240131. If the numbers count days already, subtract one from the other.',
-            { expression: operand.source, span: operand.span, ...locateRow(table, row) },
-          );
-        }
-        parsed.set(value, reading.days[0]);
-      }
-      return parsed.get(value) as number;
-    });
-  }
-  const reading = readDates(column.levels, table.reading.dateOrder);
-  if ('days' in reading) {
-    if (column.levels.some(hasShortYear)) {
-      notes.warn(`${quoted(operandText(operand))} has years of two digits. They were read as 1969 to 2068.`);
-    }
-    return spread(column, reading.days);
-  }
-  if (reading.fault === 'invalid') {
-    throw cellFault(
-      operand,
-      column.codes.indexOf(reading.at),
-      table,
-      'is not a date, or not in the same order as the others',
-      'Correct it; 2024-01-31 is always understood.',
-    );
-  }
-  const remedy =
-    'Say which under "data" in the config: "dateOrder": "day-first" or "dateOrder": "month-first".';
-  throw cellFault(
-    operand,
-    column.codes.indexOf(reading.at),
-    table,
-    'is an ambiguous date: it could be day-first or month-first',
-    remedy,
-  );
 }

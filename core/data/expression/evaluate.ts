@@ -1,11 +1,10 @@
 /** Evaluates an expression for every row at once. */
 import { InputError, type Span } from '../../errors';
 import { counted, listed, nearest, quoted } from '../../words';
-import { isDate } from '../dates';
 import { truthValue } from '../spelling';
-import type { Column, TextColumn } from '../table';
+import { checkTableSize, type Column, type TextColumn } from '../table';
+import { asDays, comparesDates } from './calendar';
 import {
-  asDays,
   asNumbers,
   isYesNo,
   type Numbers,
@@ -60,7 +59,13 @@ function combine(operator: BinaryOperator, a: Float64Array, b: Float64Array): Co
 
 /** Numbers that are equal where the two texts are, if both sides can be taken as text. */
 function textKeys(left: Operand, right: Operand, { notes }: Surroundings): Float64Array[] | undefined {
-  const sides = [left.column, right.column];
+  const againstText = left.column.type === 'text' || right.column.type === 'text';
+  const [one, two] = [left, right].map((side) =>
+    againstText && side.column.type === 'number'
+      ? { ...side, column: side.column.spelling ?? side.column }
+      : side,
+  );
+  const sides = [one.column, two.column];
   if (
     sides.every((side) => side.type === 'number') ||
     sides.some((side) => side.type === 'number' && !side.labels)
@@ -76,8 +81,8 @@ function textKeys(left: Operand, right: Operand, { notes }: Surroundings): Float
     return keys.get(key) as number;
   };
   // A misspelt level would match no row and say nothing.
-  [left, right].forEach((literal, side) => {
-    const other = side === 0 ? right : left;
+  [one, two].forEach((literal, side) => {
+    const other = side === 0 ? two : one;
     if (yesNo || literal.column.type !== 'text' || !/^['"]/.test(operandText(literal))) return;
     const [text] = literal.column.levels;
     const levels =
@@ -99,10 +104,8 @@ function textKeys(left: Operand, right: Operand, { notes }: Surroundings): Float
 }
 
 function binary(operator: BinaryOperator, left: Operand, right: Operand, scope: Surroundings): Column {
-  const compares = /^([=!]=|[<>]=?)$/.test(operator);
-  const dates = [left, right].every(({ column }) => column.type === 'text' && column.levels.every(isDate));
   let sides: Float64Array[] | undefined;
-  if (compares && dates) sides = [asDays(left, scope), asDays(right, scope)];
+  if (comparesDates(operator, left.column, right.column)) sides = [asDays(left, scope), asDays(right, scope)];
   else if (operator === '==' || operator === '!=') sides = textKeys(left, right, scope);
   if (operator === '&&' || operator === '||') {
     // One side can decide a row whatever the other holds, so an unusable cell must not make it missing.
@@ -164,9 +167,10 @@ function unary(operator: '-' | '+' | '!'): Operation {
 }
 
 function operate({ apply, rule }: Operation, node: Expression, source: string, scope: Scope): Value {
+  const { table, notes } = scope;
+  checkTableSize(table.file, table.rowCount, children(node).length);
   const args = children(node).map((child) => evaluate(child, source, scope));
   const read = new Map<Operand, Numbers>();
-  const { table, notes } = scope;
   const column = apply(args, { table, notes, defer: (operand, numbers) => read.set(operand, numbers) });
   const taken = args.map((arg) => read.get(arg) ?? { inexact: arg.inexact });
   return { column, inexact: carry(taken, rule) };

@@ -4,8 +4,10 @@ import { limits } from '../../limits';
 import { countAtMost, countBelow, quantile } from '../../numeric/sorted';
 import { tabulate } from '../../numeric/vector';
 import { quoted } from '../../words';
+import { POWERS_OF_TEN } from '../spelling';
 import { type Column, isMissing, type TextColumn, TextColumnBuilder } from '../table';
-import { asDays, asNumbers, type Operand, operandText, readNumbers, type Surroundings } from './coerce';
+import { daysBetween } from './calendar';
+import { asNumbers, type Operand, operandText, readNumbers, type Surroundings } from './coerce';
 import { ABOVE, BELOW, branching, extreme, increasing, type Rule, settling } from './inexact';
 
 export interface FunctionDefinition {
@@ -73,9 +75,16 @@ function wholeColumn(x: Operand, { table, notes }: Surroundings): Float64Array {
   return asNumbers(x, { table, notes });
 }
 
-function roundHalfEven(x: number): number {
-  const rounded = Math.round(x);
-  return rounded - x === 0.5 && rounded % 2 !== 0 ? rounded - 1 : rounded;
+/** As in R: the nearer of the two neighbours with that many decimals, and of two as near the even one. */
+function round(x: number, digits: number): number {
+  const places = Math.floor(digits + 0.5);
+  // A negative power of ten is not exact, so the positive one divides instead.
+  const scale = POWERS_OF_TEN[Math.abs(places)] ?? 10 ** Math.abs(places);
+  const scaled = places < 0 ? x / scale : x * scale;
+  if (!(Math.abs(scaled) < 2 ** 52)) return Number.isNaN(places) ? NaN : x;
+  const [down, up] = [Math.floor(scaled), Math.ceil(scaled)];
+  const [low, high] = places < 0 ? [down && down * scale, up && up * scale] : [down / scale, up / scale];
+  return (x - low < high - x || (x - low === high - x && down % 2 === 0) ? low : high) + 0;
 }
 
 function presentAscending(values: Float64Array): Float64Array {
@@ -157,10 +166,7 @@ export const FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new Map(
       arity: [1, 2],
       apply(args, surroundings) {
         const [x, digits] = args.map((arg) => asNumbers(arg, surroundings));
-        return numberColumn(x.length, (row) => {
-          const scale = digits ? 10 ** digits[row] : 1;
-          return roundHalfEven(x[row] * scale) / scale;
-        });
+        return numberColumn(x.length, (row) => round(x[row], digits ? digits[row] : 0));
       },
     },
     min: across('min', 'The least of its arguments in each row.', BELOW),
@@ -197,11 +203,7 @@ export const FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new Map(
       usage: 'days(from, to)',
       summary: 'Days from one date to another.',
       arity: [2, 2],
-      apply(args, surroundings) {
-        const [from, to] = args.map((arg) => asDays(arg, surroundings));
-        // Whole milliseconds, so that equal durations with a time of day come out exactly equal.
-        return numberColumn(from.length, (row) => Math.round((to[row] - from[row]) * 864e5) / 864e5);
-      },
+      apply: daysBetween,
     },
     bin: {
       usage: 'bin(x, k)',

@@ -1,9 +1,10 @@
 /** Gathers one column's cells, as numbers for as long as they are plain numbers. */
-import { DEFAULT_MISSING, isMissingAmongNumbers, POWERS_OF_TEN } from '../spelling';
+import { isMissingAmongNumbers, POWERS_OF_TEN } from '../spelling';
 import { type DecimalMark, type TextColumn, TextColumnBuilder } from '../table';
+import type { MissingCodes } from './missing';
 import type { Fields } from './records';
 
-const [PLUS, COMMA, MINUS, DOT, ZERO, UPPER_E, LOWER_E] = [43, 44, 45, 46, 48, 69, 101];
+const [QUOTE, PLUS, COMMA, MINUS, DOT, ZERO, UPPER_E, LOWER_E] = [34, 43, 44, 45, 46, 48, 69, 101];
 
 export class CellCollector {
   /** The one mark that the numbers so far have used. */
@@ -13,18 +14,25 @@ export class CellCollector {
   /** Numbers were followed by text, so the column has to be read again, as text. */
   spoilt = false;
   numbers: Float64Array | undefined;
+  /** Whether the first number stands in quotes. */
+  quoted = false;
+  /** The codes for missing that were met. */
+  readonly blanked = new Set<string>();
+  /** For each number, a code of the zeros or the exponent that its shortest spelling would not have. */
+  private padding: Uint8Array | undefined;
+  private leastDecimals = Infinity;
+  private mostDecimals = 0;
+  private paddedInFront = false;
   private text: TextColumnBuilder | undefined;
   private sawNumber = false;
   private sawOtherMissing = false;
-  private readonly missing: ReadonlySet<string>;
 
   constructor(
     private readonly capacity: number,
     private readonly file: string,
-    missing: readonly string[] | undefined,
+    readonly codes: MissingCodes,
     asText: boolean,
   ) {
-    this.missing = new Set(missing ? ['', ...missing] : DEFAULT_MISSING);
     if (asText) this.text = new TextColumnBuilder(capacity, file);
     else this.numbers = new Float64Array(capacity);
   }
@@ -35,7 +43,8 @@ export class CellCollector {
       return;
     if (this.spoilt) return;
     const cell = fields.at(index);
-    const missing = this.missing.has(cell);
+    const missing = this.codes.texts.has(cell);
+    if (missing && cell) this.blanked.add(cell);
     if (numbers) {
       if (missing || isMissingAmongNumbers(cell)) {
         this.sawOtherMissing ||= !missing;
@@ -52,6 +61,34 @@ export class CellCollector {
 
   asText(rowCount: number): TextColumn | undefined {
     return this.text?.finish(rowCount);
+  }
+
+  /** Whether one number is written in two ways, as "1.1" and "1.10" or "01" and "001", which may be two codes. */
+  hasTwins(rowCount: number): boolean {
+    const { numbers, padding } = this;
+    if (!numbers || !padding || (!this.paddedInFront && this.leastDecimals === this.mostDecimals))
+      return false;
+    const paddingOf = new Map<number, number>();
+    for (let row = 0; row < rowCount && paddingOf.size < 1e6; row++)
+      if (padding[row] > 0) paddingOf.set(numbers[row], padding[row]);
+    for (let row = 0; row < rowCount; row++)
+      if ((paddingOf.get(numbers[row]) ?? padding[row]) !== padding[row]) return true;
+    return false;
+  }
+
+  /** The digits run from `first` to `end`, and `decimals` of them follow the mark. */
+  private notePadding(row: number, text: string, first: number, end: number, decimals: number): void {
+    const whole = end - first - (decimals > 0 ? decimals + 1 : 0);
+    let [before, after] = [0, 0];
+    while (before < whole - 1 && text.charCodeAt(first + before) === ZERO) before++;
+    while (after < decimals && text.charCodeAt(end - 1 - after) === ZERO) after++;
+    if (after === decimals && !this.quoted) after = 0;
+    if (before + after > 0) this.setPadding(row, 16 * Math.min(before, 14) + Math.min(after, 15));
+  }
+
+  private setPadding(row: number, code: number): void {
+    (this.padding ??= new Uint8Array(this.capacity))[row] = code;
+    this.paddedInFront ||= code >= 16;
   }
 
   /** Reads sign, digits, one mark and an exponent. Up to 15 digits, one division is correctly rounded. */
@@ -89,6 +126,18 @@ export class CellCollector {
         markAt === first ||
         markAt > first + 3 ||
         text.charCodeAt(first) === ZERO;
+    }
+    if (!this.sawNumber) this.quoted = text.charCodeAt(start - 1) === QUOTE;
+    if (decimals < this.leastDecimals) this.leastDecimals = decimals;
+    if (decimals > this.mostDecimals) this.mostDecimals = decimals;
+    // A well or a plot may be called 1E2. Programs write the number as 1e+02.
+    if (at < end) {
+      if (markAt < 0 && text.charCodeAt(at + 1) >= ZERO) this.setPadding(row, 255);
+    } else if (
+      (decimals > 0 && text.charCodeAt(at - 1) === ZERO) ||
+      (text.charCodeAt(first) === ZERO && markAt !== first + 1 && at > first + 1)
+    ) {
+      this.notePadding(row, text, first, at, decimals);
     }
     numbers[row] = value;
     this.sawNumber = true;

@@ -2,6 +2,7 @@
 import { InputError } from '../../errors';
 import type { Note } from '../../notes';
 import { quoted } from '../../words';
+import { FORMATS_READ } from '../extensions';
 import type { ByteSource } from '../table';
 
 /** Windows-1252's 0x80 to 0x9F, which Node 20's decoder takes for Latin-1's control characters. */
@@ -113,7 +114,7 @@ async function surveyAs(source: ByteSource, encoding: string, guess?: Guess): Pr
     if (zero >= 0) {
       throw new InputError(
         'The file holds a zero byte, so it is damaged or is not text.',
-        'Censtat reads delimited text (also gzipped), Stata .dta, .xlsx and .parquet: save the data as one of those.',
+        `Censtat reads ${FORMATS_READ}: save the data as one of those.`,
         { file: source.file, line: lineCount + text.slice(0, zero).split('\n').length - 1 },
       );
     }
@@ -126,20 +127,23 @@ async function surveyAs(source: ByteSource, encoding: string, guess?: Guess): Pr
   return { encoding, lineCount, head, note: guess?.note(source.file) };
 }
 
-export function knownEncoding(label: string, file: string): string {
+export function encodingNamed(label: string): string | undefined {
   try {
     return new TextDecoder(label.replace(/^utf-?8-(sig|bom)$/i, 'utf-8').replace(/^latin-1$/i, 'latin1'))
       .encoding;
   } catch {
-    throw new InputError(
-      `"${label}" is not a known encoding.`,
-      'Use a name such as "utf-8", "utf-16le" or "windows-1252".',
-      {
-        file,
-        option: 'encoding',
-      },
-    );
+    return undefined;
   }
+}
+
+export function knownEncoding(label: string, file: string): string {
+  const encoding = encodingNamed(label);
+  if (encoding) return encoding;
+  throw new InputError(
+    `"${label}" is not a known encoding.`,
+    'Use a name such as "utf-8", "utf-16le" or "windows-1252".',
+    { file, option: 'encoding' },
+  );
 }
 
 /** One pass over the whole file: an encoding can only be trusted once every byte has fitted it. */

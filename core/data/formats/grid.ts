@@ -1,7 +1,7 @@
 /** Rows of text cells, from a delimited file or a sheet, to a table. */
 import { InputError } from '../../errors';
 import { Notes } from '../../notes';
-import { counted, listed, quoted } from '../../words';
+import { counted, listed } from '../../words';
 import { isMissingAmongNumbers, isNumber, splitLimit } from '../spelling';
 import {
   checkTableSize,
@@ -10,12 +10,15 @@ import {
   type Reading,
   type ReadRequest,
   type Table,
+  withNotes,
 } from '../table';
 import { CellCollector } from './cells';
 import { nameColumns } from './headers';
-import { findHeader, hasRowNames, type SampleRow } from './layout';
-import { Fields } from './records';
-import { blankCodes, type Convention, fittingMarks, settledMark, typeColumn } from './typing';
+import { findHeader, hasRowNames, isComment, type SampleRow } from './layout';
+import { blankCodes, lostNonDetects, missingCodes, numericCodes } from './missing';
+import type { Fields } from './records';
+import { RowFilter } from './rows';
+import { type Convention, fittingMarks, settledMark, typeColumn } from './typing';
 
 export interface Grid {
   file: string;
@@ -25,67 +28,8 @@ export interface Grid {
   /** The first rows that are not empty, below any that the config skips. */
   sample: SampleRow[];
   startsWithQuote(line: number): boolean;
-  /** Visits every record from this line on. */
-  scan(fromLine: number, visit: (fields: Fields) => void): Promise<void>;
-}
-
-/** Passes on the rows that hold data: not the empty ones, nor remarks below the last row. */
-class RowFilter {
-  rowCount = 0;
-  lastLabel = '';
-  /** Lone texts, which are remarks if no data follows them. */
-  readonly remarks: SampleRow[] = [];
-  private afterGap = false;
-
-  constructor(
-    private readonly file: string,
-    private readonly width: number,
-    private readonly take: (row: number, fields: Fields) => void,
-  ) {}
-
-  visit(fields: Fields): void {
-    let last = fields.count - 1;
-    while (last >= 0 && isBlank(fields, last)) last--;
-    if (last < 0) {
-      this.afterGap = true;
-    } else if (
-      last === 0 &&
-      this.width > 1 &&
-      (this.afterGap || fields.count < this.width) &&
-      !isNumber(fields.at(0))
-    ) {
-      this.remarks.push({ cells: fields.all(), line: fields.line });
-    } else {
-      if (this.remarks.length > 0) {
-        for (const { cells, line } of this.remarks.splice(0))
-          this.accept(new Fields().assign(cells, line), 0);
-      }
-      this.accept(fields, last);
-      this.afterGap = false;
-    }
-  }
-
-  private accept(fields: Fields, lastFilled: number): void {
-    if (fields.count < this.width || lastFilled >= this.width) {
-      throw new InputError(
-        `This row has ${counted(fields.count, 'field')}, but the header has ${this.width}.`,
-        fields.count > this.width
-          ? 'Put values that hold the delimiter in quotes. If the header or the delimiter was misjudged, set "skipRows" or "delimiter" under "data".'
-          : 'Give the row its missing fields, empty if need be, or delete it.',
-        { file: this.file, line: fields.line },
-      );
-    }
-    const initial = fields.text.charCodeAt(fields.starts[0]);
-    this.lastLabel = initial > 64 && fields.ends[0] - fields.starts[0] < 13 ? fields.at(0) : '';
-    this.take(this.rowCount++, fields);
-  }
-}
-
-function isBlank(fields: Fields, index: number): boolean {
-  const first = fields.text.charCodeAt(fields.starts[index]);
-  return (
-    fields.starts[index] === fields.ends[index] || (!(first > 32 && first < 127) && fields.at(index) === '')
-  );
+  /** Visits every record from this line on. `width` is the header's. */
+  scan(fromLine: number, visit: (fields: Fields) => void, width: number): Promise<void>;
 }
 
 /** The header's cells, with a cell for R's row names and none for delimiters that merely trail. */
@@ -103,6 +47,10 @@ function headerCells(grid: Grid, header: SampleRow, body: SampleRow[]): string[]
   if (hasRowNames(header, body, body.length > 0 && grid.startsWithQuote(body[0].line)))
     return ['', ...header.cells];
   const cells = [...header.cells];
+  cells[0] = cells[0].replace(/^#+\s+/, '');
+  // Where spaces part the fields, a header's comment sign is a field of its own.
+  if (/^#+$/.test(cells[0]) && body.length > 0 && body.every((row) => row.cells.length === cells.length - 1))
+    cells.shift();
   while (cells.at(-1) === '' && body.every((row) => !row.cells[cells.length - 1])) cells.pop();
   return cells;
 }
@@ -118,23 +66,26 @@ export async function readGrid(grid: Grid, request: ReadRequest): Promise<Table>
     throw new InputError(cause, 'It needs a row of column names with the data below it.', { file });
   }
   const header = options.skipRows === undefined ? findHeader(sample) : sample[0];
-  const body = sample.filter(({ line }) => line > header.line);
+  const body = sample.filter((row) => row.line > header.line && !isComment(row, header.cells.length));
   const { names, duplicates, kept } = nameColumns(headerCells(grid, header, body), file, request, notes);
   checkTableSize(file, capacity, kept.length);
 
+  const codesOf = missingCodes(options, names, file);
+  const { delimiter } = grid.reading;
   const lines = new Uint32Array(capacity);
   const collectors = new Map<number, CellCollector>();
   const collect = async (indices: number[], asText: boolean): Promise<RowFilter> => {
-    const active = indices.map(() => new CellCollector(capacity, file, options.missing, asText));
+    const active = indices.map((index) => new CellCollector(capacity, file, codesOf(names[index]), asText));
     indices.forEach((index, k) => collectors.set(index, active[k]));
-    const filter = new RowFilter(file, names.length, (row, fields) => {
+    const filter = new RowFilter(file, names.length, delimiter, (row, fields) => {
       lines[row] = fields.line;
       for (let k = 0; k < indices.length; k++) active[k].add(row, fields, indices[k]);
     });
-    await grid.scan(header.line, (fields) => fields.line > header.line && filter.visit(fields));
+    await grid.scan(header.line, (fields) => fields.line > header.line && filter.visit(fields), names.length);
     return filter;
   };
-  const { rowCount, remarks, lastLabel } = await collect(kept, false);
+  const filter = await collect(kept, false);
+  const { rowCount } = filter;
   if (rowCount === 0)
     throw new InputError('The file has a header but no rows.', 'Add the data below the header.', { file });
 
@@ -150,11 +101,15 @@ export async function readGrid(grid: Grid, request: ReadRequest): Promise<Table>
     file,
     stated: options.decimal,
     proven,
-    delimiter: grid.reading.delimiter ?? ',',
+    delimiter: delimiter ?? ',',
     lines,
   };
 
-  const unsettled = [...collectors].filter(([, { spoilt, numbers, mark, markIsDecimal }]) => {
+  // A sheet's numbers have one spelling each, so any other was typed as text.
+  const markedAsText = new Set(kept.filter((index) => !delimiter || collectors.get(index)?.quoted));
+  const unsettled = [...collectors].filter(([, collector]) => {
+    const { spoilt, numbers, mark, markIsDecimal } = collector;
+    if (collector.hasTwins(rowCount)) return true;
     if (!numbers || !mark) return spoilt;
     return options.decimal ? mark !== options.decimal : !markIsDecimal && mark !== settledMark(convention);
   });
@@ -169,26 +124,32 @@ export async function readGrid(grid: Grid, request: ReadRequest): Promise<Table>
   const columns = new Map<string, Column>();
   for (const [index, collector] of collectors) {
     const text = collector.asText(rowCount);
-    const column: Column = text
-      ? typeColumn(names[index], text, convention, notes)
-      : { type: 'number', values: (collector.numbers as Float64Array).subarray(0, rowCount) };
-    columns.set(
-      names[index],
-      column.type === 'number' ? blankCodes(column, options.missing, decimal) : column,
-    );
+    const { codes, numbers, blanked } = collector;
+    const column = text
+      ? typeColumn(names[index], text, { codes, markedAsText: markedAsText.has(index) }, convention, notes)
+      : blankCodes(
+          { type: 'number', values: (numbers as Float64Array).subarray(0, rowCount) },
+          numericCodes(codes, decimal),
+        );
+    columns.set(names[index], withNotes(column, lostNonDetects(names[index], blanked)));
   }
 
   if (proven.size > 1 && !options.decimal) {
     notes.warn('Some columns have a decimal point and others a decimal comma. Each was read with its own.');
   }
-  if (remarks.length > 0) {
-    notes.info(`Text below the data was skipped: line ${listed(remarks.map(({ line }) => line))}.`);
-  }
-  if (/^(grand )?(totals?|sum|mean|average):?$/i.test(lastLabel)) {
+  const passed = sample.filter(
+    (row) =>
+      row.line < header.line &&
+      !row.cells[0].startsWith('#') &&
+      names.length > 1 &&
+      row.cells.filter(Boolean).length === names.length,
+  );
+  if (passed.length > 0) {
     notes.warn(
-      `The last row, on line ${lines[rowCount - 1]}, begins with ${quoted(lastLabel)} and was read as data. If it sums up the others, delete it.`,
+      `The header was taken from line ${header.line}, and full rows above it were skipped: line ${listed(passed.map(({ line }) => line))}. If that is wrong, set "skipRows" under "data".`,
     );
   }
+  filter.report(notes);
   const reading = { ...options, ...grid.reading, decimal, skipRows: header.line - 1 };
   return {
     file,

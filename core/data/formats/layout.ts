@@ -1,7 +1,7 @@
 /** Finds the delimiter and the header from a file's first rows. */
 import { InputError } from '../../errors';
 import { isDate } from '../dates';
-import { isMissingAmongNumbers, isNumber, splitLimit } from '../spelling';
+import { isMissingAmongNumbers, isNonDetect, isNumber, isSheetError, WHITESPACE } from '../spelling';
 import { RecordSplitter } from './records';
 
 export interface SampleRow {
@@ -12,6 +12,15 @@ export interface SampleRow {
 export const SAMPLE_ROWS = 200;
 
 const filled = (cells: string[]): number => cells.filter(Boolean).length;
+
+/** A line that starts with # and is no row of the table. "#12" may be an identifier, and "#N/A" a value. */
+export function isComment({ cells }: Pick<SampleRow, 'cells'>, width: number): boolean {
+  if (!cells[0].startsWith('#') || cells[0] === '#N/A' || isSheetError(cells[0])) return false;
+  return (
+    cells.length !== width ||
+    (/^#+(\s|$)/.test(cells[0]) && (width === 1 || filled(cells) === 1 || !cells.some(isNumber)))
+  );
+}
 
 /** The first rows that are not empty. A line that cannot be split is passed over: it may be a title. */
 export function sampleRows(head: string, delimiter: string, skipLines: number): SampleRow[] {
@@ -44,8 +53,11 @@ function commonestWidth(rows: SampleRow[]): number {
 export function detectDelimiter(head: string, skipLines: number): string {
   const declared = /^"?sep=(.)"?[,;\t]*\n/i.exec(head);
   if (declared) return declared[1];
+  // Comments may hold any delimiter, unless every line starts like one.
+  const plain = head.replace(/^#.*/gm, '');
+  const text = sampleRows(plain, ',', skipLines).length > 1 ? plain : head;
   const score = (delimiter: string): number => {
-    const rows = sampleRows(head, delimiter, skipLines);
+    const rows = sampleRows(text, delimiter, skipLines);
     const split = rows.filter(({ cells }) => cells.length > 1);
     const width = commonestWidth(split);
     const regular = split.filter(({ cells }) => cells.length === width);
@@ -56,40 +68,83 @@ export function detectDelimiter(head: string, skipLines: number): string {
   };
   // The comma comes last, so that it loses a tie: it may be the decimal mark.
   const [best] = ['\t', ';', '|', ',']
-    .map((text) => ({ text, score: score(text) }))
+    .map((delimiter) => ({ delimiter, score: score(delimiter) }))
     .sort((a, b) => b.score - a.score);
-  if (best.score > 0) return best.text;
-  const spaced = sampleRows(head, ' ', skipLines);
-  const regular = spaced.length > 1 && spaced.every(({ cells }) => cells.length > 1 && cells.every(Boolean));
-  return regular ? ' ' : ',';
+  const aligned = sampleRows(text, WHITESPACE, skipLines);
+  const width = commonestWidth(aligned);
+  const table = aligned.filter(({ cells }) => cells.length === width);
+  if (best.score > 0) {
+    // In aligned columns of "1,5" the commas are decimal marks, and the header has none.
+    const commas =
+      best.delimiter === ',' &&
+      width > 1 &&
+      table.length === aligned.length &&
+      !table[0].cells.some((cell) => cell.includes(','));
+    if (
+      !commas ||
+      !table.slice(1).every(({ cells }) => cells.every((cell) => !cell.includes(',') || isNumber(cell)))
+    )
+      return best.delimiter;
+  }
+  const spaced = sampleRows(text, ' ', skipLines);
+  if (spaced.length > 1 && spaced.every(({ cells }) => cells.length > 1 && cells.every(Boolean))) return ' ';
+  const regular = width > 1 && table.length > Math.max(1, aligned.length / 2);
+  return regular && table.some(({ cells }) => cells.some(isNumber)) ? WHITESPACE : ',';
 }
 
-/** The row that names the columns: below any titles, and above the first row that looks like data. */
-export function findHeader(rows: SampleRow[]): SampleRow {
-  const isValue = (cell: string): boolean => isNumber(cell) || isDate(cell) || splitLimit(cell) !== undefined;
+const isValue = (cell: string): boolean => isNumber(cell) || isDate(cell) || isNonDetect(cell);
+
+/** The row that names the columns: below any comments and titles, and above the first row that looks like data. */
+export function findHeader(sample: SampleRow[]): SampleRow {
+  const start = sample.findIndex(({ cells }) => !cells[0].startsWith('#'));
+  if (start <= 0) return headerAmong(sample);
+  // The last of the comments is the header if nothing but data follows it.
+  const header = headerAmong(sample.slice(start));
+  const last = sample[start - 1];
+  const fits = Math.abs(last.cells.length - header.cells.length) <= 1 && !last.cells.some(isValue);
+  return fits && looksLikeData(sample.slice(start))(header) ? last : header;
+}
+
+/** Tells a row that has values in most of the columns that hold values further down. */
+function looksLikeData(rows: SampleRow[]): (row: SampleRow) => boolean {
   const width = commonestWidth(rows.slice(rows.length >> 1));
   const body = rows.slice(rows.length >> 1).filter(({ cells }) => cells.length === width);
   const numeric = Array.from({ length: Math.min(width, 100) }, (_, column) => column).filter((column) => {
     const cells = body.map((row) => row.cells[column]).filter((cell) => !isMissingAmongNumbers(cell));
     return cells.filter(isValue).length > cells.length / 2;
   });
-  const isData = ({ cells }: SampleRow): boolean =>
+  return ({ cells }) =>
     cells.length >= width &&
     numeric.filter(
       (column) => isValue(cells[column]) || (cells[column] && isMissingAmongNumbers(cells[column])),
     ).length >
       numeric.length / 2;
+}
+
+function headerAmong(rows: SampleRow[]): SampleRow {
+  const width = commonestWidth(rows.slice(rows.length >> 1));
+  const isData = looksLikeData(rows);
   const isTitle = ({ cells }: SampleRow): boolean =>
     (width > 1 && filled(cells) === 1 && cells[0] !== '') || /^#\s/.test(cells[0]);
 
   const above = rows.slice(0, Math.max(rows.findIndex(isData), 0)).filter((row) => !isTitle(row));
-  if (above.length === 0) return rows.find((row) => !isTitle(row) && !row.cells.every(isValue)) ?? rows[0];
-  const fit = ({ cells }: SampleRow): number =>
-    cells.filter((cell) => cell && !isValue(cell)).length - 2 * Math.max(filled(cells) - width, 0);
+  if (above.length === 0) return rows.find((row) => !isTitle(row)) ?? rows[0];
+  // A name does not come again further down its column, as a code such as "pending" does.
+  const isName = (row: SampleRow, column: number): boolean => {
+    const cell = row.cells[column];
+    if (!cell || isValue(cell)) return false;
+    return (
+      column >= 100 ||
+      row === above[0] ||
+      !rows.some((other) => other !== row && other.cells[column] === cell)
+    );
+  };
+  const fit = (row: SampleRow): number =>
+    row.cells.filter((_, column) => isName(row, column)).length - 2 * Math.max(filled(row.cells) - width, 0);
   // Of two that fit equally the first is the header and the second its units, unless a gap parts them.
-  return above.reduce((best, row) =>
-    fit(row) - fit(best) + (row.line > best.line + 1 ? 0.5 : 0) > 0 ? row : best,
-  );
+  const afterGap = (k: number): boolean => k > 0 && above[k].line > above[k - 1].line + 1;
+  const fits = above.map(fit);
+  return above[fits.reduce((best, value, k) => (value + (afterGap(k) ? 0.5 : 0) > fits[best] ? k : best), 0)];
 }
 
 /**

@@ -1,41 +1,61 @@
-import { type FileMetaData, parquetMetadata, parquetRead, parquetSchema, type SchemaTree } from 'hyparquet';
+import {
+  type FileMetaData,
+  parquetMetadata,
+  parquetRead,
+  parquetSchema,
+  type SchemaElement,
+} from 'hyparquet';
 import { compressors } from 'hyparquet-compressors';
 import { InputError } from '../../errors';
-import { Notes } from '../../notes';
 import { quoted } from '../../words';
 import { formatDate } from '../dates';
-import { checkTableSize, type Column, type ReadRequest, type Table, TextColumnBuilder } from '../table';
-import { nameColumns } from './headers';
-import { finishColumn, widenFloat } from './typed';
+import { type Column, type ReadRequest, type Table, TextColumnBuilder } from '../table';
+import type { Duration } from '../units';
+import { checkFileSize } from './cursor';
+import { checkPages } from './parquet-pages';
+import { unitsOf } from './parquet-units';
+import { type StoredFile, storedTable, unreadableColumn, widenFloat } from './typed';
 
 const isExact = (value: unknown): boolean =>
   typeof value === 'number' || (typeof value === 'bigint' && Number.isSafeInteger(Number(value)));
 
-async function readColumn(
-  buffer: ArrayBuffer,
+type Chunk = { columnData: ArrayLike<unknown>; rowStart: number };
+
+async function readChunks(
+  bytes: Uint8Array,
   metadata: FileMetaData,
-  { element, children }: SchemaTree,
+  element: SchemaElement,
   file: string,
-): Promise<Column> {
-  const rowCount = Number(metadata.num_rows);
-  if (children.length > 0 || element.repetition_type === 'REPEATED') {
-    const problem = {
-      cause: `The column ${quoted(element.name)} holds lists or records.`,
-      remedy: 'Flatten it into plain columns.',
-      file,
-    };
-    return { type: 'text', codes: new Int32Array(rowCount).fill(-1), levels: [], problem };
+): Promise<Chunk[]> {
+  let size = 0;
+  for (const { columns, num_rows: rows } of metadata.row_groups) {
+    const own = columns.filter(({ meta_data: chunk }) => chunk?.path_in_schema[0] === element.name);
+    const chunk = own[0]?.meta_data;
+    if (!chunk || own.length > 1) throw new Error('it is not stored once');
+    checkFileSize(file, (size += Number(chunk.total_uncompressed_size)));
+    checkPages(bytes, chunk, element, Number(rows));
   }
-  const chunks: { columnData: ArrayLike<unknown>; rowStart: number }[] = [];
+  const chunks: Chunk[] = [];
+  const columns = [element.name];
   await parquetRead({
-    file: buffer,
+    file: bytes.buffer as ArrayBuffer,
     metadata,
     compressors,
-    columns: [element.name],
+    columns,
     onChunk: (chunk) => chunks.push(chunk),
   });
-  if (chunks.reduce((total, { columnData }) => total + columnData.length, 0) !== rowCount)
-    throw new Error('a column has the wrong number of rows');
+  if (chunks.reduce((total, { columnData }) => total + columnData.length, 0) !== Number(metadata.num_rows))
+    throw new Error('it has the wrong number of rows');
+  return chunks;
+}
+
+function columnOf(
+  chunks: Chunk[],
+  element: SchemaElement,
+  unit: Duration | undefined,
+  rowCount: number,
+  file: string,
+): Column {
   const each = (visit: (row: number, value: unknown) => void): void => {
     for (const { columnData, rowStart } of chunks) {
       for (let k = 0; k < columnData.length; k++)
@@ -43,7 +63,8 @@ async function readColumn(
     }
   };
   let numeric = true;
-  each((_, value) => (numeric &&= isExact(value)));
+  // In nanoseconds, 105 days are already too many for a double to count exactly.
+  each((_, value) => (numeric &&= isExact(value) || (unit !== undefined && typeof value === 'bigint')));
   if (numeric) {
     const values = new Float64Array(rowCount).fill(NaN);
     // A decimal is decoded by a multiplication, which can leave 0.3 as 0.30000000000000004.
@@ -55,52 +76,52 @@ async function readColumn(
           ? (value: number) => Number(value.toPrecision(15))
           : Number;
     each((row, value) => (values[row] = mend(Number(value))));
-    return { type: 'number', values };
+    return { type: 'number', values, unit };
   }
   const builder = new TextColumnBuilder(rowCount, file);
   each((row, value) => builder.set(row, value instanceof Date ? formatDate(value.getTime()) : String(value)));
   return builder.finish(rowCount);
 }
 
-export async function readParquet(bytes: Uint8Array, file: string, request: ReadRequest): Promise<Table> {
-  try {
-    const buffer = bytes.buffer as ArrayBuffer;
-    const metadata = parquetMetadata(buffer);
-    const rowCount = Number(metadata.num_rows);
-    if (!(rowCount > 0))
-      throw new InputError('The Parquet file has no rows.', 'Save it with its data.', { file });
-    const fields = parquetSchema(metadata).children;
-    const notes = new Notes();
-    const { names, duplicates, kept } = nameColumns(
-      fields.map(({ element }) => element.name),
-      file,
-      request,
-      notes,
-    );
-    checkTableSize(file, rowCount, kept.length);
-    const columns = new Map<string, Column>();
-    for (const k of kept)
-      columns.set(
-        names[k],
-        finishColumn(
-          names[k],
-          await readColumn(buffer, metadata, fields[k], file),
+function openParquet(bytes: Uint8Array, file: string): StoredFile {
+  const metadata = parquetMetadata(bytes.buffer as ArrayBuffer);
+  const rowCount = Number(metadata.num_rows);
+  const counts = metadata.row_groups.map(({ num_rows: rows }) => Number(rows));
+  if (counts.some((count) => count < 0) || counts.reduce((total, count) => total + count, 0) !== rowCount)
+    throw new Error('its counts of rows disagree');
+  const unitOf = unitsOf(metadata);
+  const variables = parquetSchema(metadata).children.map(({ element, children }) => {
+    const name = element.name.normalize();
+    const unreadable = (complaint: string, remedy: string): Column =>
+      unreadableColumn(rowCount, `The column ${quoted(name)} ${complaint}.`, remedy, file);
+    const read = async (): Promise<Column> => {
+      if (children.length > 0 || element.repetition_type === 'REPEATED')
+        return unreadable('holds lists or records', 'Flatten it into plain columns.');
+      try {
+        return columnOf(
+          await readChunks(bytes, metadata, element, file),
+          element,
+          unitOf(element),
+          rowCount,
           file,
-          request.options,
-          notes,
-        ),
-      );
-    return {
-      file,
-      rowCount,
-      names,
-      duplicates,
-      columns,
-      reading: { ...request.options, format: 'parquet' },
-      notes: notes.all,
+        );
+      } catch (error) {
+        const reason = error instanceof InputError ? error.problem.cause : (error as Error).message;
+        return unreadable(
+          `is damaged, or of a kind that cannot be read (${reason})`,
+          'Write it again as plain numbers, text or dates.',
+        );
+      }
     };
+    return { name, read };
+  });
+  return { format: 'parquet', rowCount, variables };
+}
+
+export function readParquet(bytes: Uint8Array, file: string, request: ReadRequest): Promise<Table> {
+  try {
+    return storedTable(openParquet(bytes, file), file, request);
   } catch (error) {
-    if (error instanceof InputError) throw error;
     throw new InputError(
       `The Parquet file is damaged, or uses a feature that cannot be read (${(error as Error).message}).`,
       'Write it again, or save it as CSV.',

@@ -3,14 +3,19 @@ import { CsvError, parse } from 'csv-parse/sync';
 import { InputError } from '../../errors';
 import { limits } from '../../limits';
 import { formatCount } from '../../words';
+import { WHITESPACE } from '../spelling';
 
 const [NEWLINE, SPACE, QUOTE] = [10, 32, 34];
+
+const ALIGNED_FIELD = /"((?:[^"]|"")*)"(?![^ \t])|[^ \t]+/g;
 
 /** One record's fields as stretches of `text`, so that a number needs no string of its own. It is reused. */
 export class Fields {
   text = '';
   count = 0;
   line = 0;
+  /** Whether a quoted field holds a line break. */
+  spansLines = false;
   readonly starts: number[] = [];
   readonly ends: number[] = [];
 
@@ -31,6 +36,7 @@ export class Fields {
     this.text = fields.join('');
     this.count = fields.length;
     this.line = line;
+    this.spansLines = this.text.includes('\n');
     return this;
   }
 }
@@ -73,12 +79,22 @@ export class RecordSplitter {
     let at = 0;
     for (; at < end && this.line <= this.skipLines; this.line++) at = text.indexOf('\n', at) + 1;
     while (at < end) {
-      let next = this.takeOneLine(text, at);
+      let next = this.delimiter === WHITESPACE ? this.takeAligned(text, at) : this.takeOneLine(text, at);
       if (next === at) next = this.takeWithLibrary(text, at, end, last);
       if (next === at) break;
       at = next;
     }
     this.pending = text.slice(at);
+  }
+
+  private takeAligned(text: string, from: number): number {
+    const end = text.indexOf('\n', from);
+    const line = text.slice(from, end);
+    const cells = line.includes('"')
+      ? Array.from(line.matchAll(ALIGNED_FIELD), ([bare, inner]) => inner?.replaceAll('""', '"') ?? bare)
+      : line.trim().split(/[ \t]+/);
+    this.onRecord(this.fields.assign(cells, this.line++));
+    return end + 1;
   }
 
   /** Returns where the next record starts, or `from` if this one is not a well-formed single line. */
@@ -112,6 +128,7 @@ export class RecordSplitter {
     fields.text = text;
     fields.count = count;
     fields.line = this.line++;
+    fields.spansLines = false;
     if (escaped) {
       const all = fields.all();
       for (const index of escaped) all[index] = all[index].replaceAll('""', '"');

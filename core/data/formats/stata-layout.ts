@@ -1,5 +1,6 @@
 /** The structure of a Stata file: where its variables, rows, long strings and value labels lie. */
 import { InputError } from '../../errors';
+import { type Cursor, latin, untilZero } from './cursor';
 
 export type StorageType = 'byte' | 'int' | 'long' | 'float' | 'double' | 'str' | 'strL';
 
@@ -29,62 +30,6 @@ export interface StataLayout {
 const WIDTHS = { byte: 1, int: 2, long: 4, float: 4, double: 8, strL: 8 };
 const NUMERIC: StorageType[] = ['byte', 'int', 'long', 'float', 'double'];
 
-export function untilZero(bytes: Uint8Array): Uint8Array {
-  const end = bytes.indexOf(0);
-  return end < 0 ? bytes : bytes.subarray(0, end);
-}
-
-const latin = (bytes: Uint8Array): string => String.fromCharCode(...untilZero(bytes));
-
-/** Reads forward. Every read is checked against the file's end, so a damaged length cannot lead anywhere. */
-export class Cursor {
-  littleEndian = true;
-
-  constructor(
-    private readonly bytes: Uint8Array,
-    private readonly file: string,
-    public at = 0,
-  ) {}
-
-  get remaining(): number {
-    return this.bytes.length - this.at;
-  }
-
-  damaged(what: string): InputError {
-    return new InputError(
-      `The Stata file is damaged or cut short: ${what} at byte ${this.at}.`,
-      'Copy it again, or save it again from Stata.',
-      { file: this.file },
-    );
-  }
-
-  take(length: number): Uint8Array {
-    if (!(length >= 0 && length <= this.remaining)) throw this.damaged('data are missing');
-    return this.bytes.subarray(this.at, (this.at += length));
-  }
-
-  unsigned(length: number): number {
-    const bytes = this.take(length);
-    const add = (value: number, byte: number): number => value * 256 + byte;
-    return this.littleEndian ? bytes.reduceRight(add, 0) : bytes.reduce(add, 0);
-  }
-
-  list(count: number, width: number): Uint8Array[] {
-    const block = this.take(count * width);
-    return Array.from({ length: count }, (_, k) => block.subarray(k * width, (k + 1) * width));
-  }
-
-  accept(tag: string): boolean {
-    const found = latin(this.bytes.subarray(this.at, this.at + tag.length)) === tag;
-    if (found) this.at += tag.length;
-    return found;
-  }
-
-  expect(tag: string): void {
-    if (!this.accept(tag)) throw this.damaged(`${tag} is missing`);
-  }
-}
-
 function storage(code: number, release: number, cursor: Cursor): Pick<StataVariable, 'type' | 'width'> {
   const numeric =
     NUMERIC[
@@ -111,17 +56,14 @@ function readLabelSet(cursor: Cursor, nameWidth: number): [string, [number, Uint
   ];
 }
 
-function readHeader(
-  cursor: Cursor,
-  file: string,
-): { release: number; variableCount: number; rowCount: number } {
+function readHeader(cursor: Cursor): { release: number; variableCount: number; rowCount: number } {
   const tagged = cursor.accept('<stata_dta><header><release>');
   const release = tagged ? Number(latin(cursor.take(3))) : cursor.unsigned(1);
   if (!(tagged ? [117, 118, 119] : [110, 111, 113, 114, 115]).includes(release)) {
     throw new InputError(
       `This is a Stata file of release ${release}, and Censtat reads 110 to 119.`,
       'Save it again in Stata with "saveold, version(14)", without alias variables.',
-      { file },
+      { file: cursor.file },
     );
   }
   if (!tagged) {
@@ -147,9 +89,8 @@ function readHeader(
   return { release, variableCount, rowCount };
 }
 
-export function readStataLayout(bytes: Uint8Array, file: string): StataLayout {
-  const cursor = new Cursor(bytes, file);
-  const { release, variableCount, rowCount } = readHeader(cursor, file);
+export function readStataLayout(cursor: Cursor): StataLayout {
+  const { release, variableCount, rowCount } = readHeader(cursor);
   const tagged = release >= 117;
   const section = <Value>(tag: string, read: () => Value): Value => {
     if (tagged) cursor.expect(`<${tag}>`);
@@ -187,7 +128,7 @@ export function readStataLayout(bytes: Uint8Array, file: string): StataLayout {
     format: latin(formats[k]),
     labelSet: latin(labelNames[k]),
   }));
-  const dataStart = section('data', () => cursor.take(rowCount * rowWidth)).byteOffset - bytes.byteOffset;
+  const dataStart = section('data', () => cursor.skip(rowCount * rowWidth));
   const longStrings: StataLayout['longStrings'] = new Map();
   section('strls', () => {
     while (tagged && cursor.accept('GSO')) {

@@ -1,15 +1,14 @@
 /** Stata's .dta files, releases 110 to 119. */
-import { InputError } from '../../errors';
-import { Notes } from '../../notes';
 import { tabulate } from '../../numeric/vector';
-import { formatDate } from '../dates';
-import { checkTableSize, type Column, type ReadRequest, type Table, TextColumnBuilder } from '../table';
-import { type Decode, decoder, knownEncoding } from './decode';
-import { nameColumns } from './headers';
-import { Cursor, readStataLayout, type StataLayout, type StataVariable, untilZero } from './stata-layout';
-import { finishColumn, widenFloat } from './typed';
+import type { Column, ReadRequest, Table } from '../table';
+import { DAY, PERIODS } from '../units';
+import { Cursor } from './cursor';
+import { readStataLayout, type StataLayout, type StataVariable } from './stata-layout';
+import { dateColumn, storedTable, StoredText, textColumn, widenFloat } from './typed';
 
 const EPOCH = Date.UTC(1960, 0, 1);
+/** In a table of value labels, the codes from here on stand for `.` and `.a` to `.z`. */
+const FIRST_MISSING = 2 ** 31 - 27;
 
 /** The top 27 values of each type are `.` and `.a` to `.z`. Before release 113 there was only `.`. */
 function numberReader(
@@ -35,85 +34,42 @@ function longString(cursor: Cursor, { release, longStrings }: StataLayout): Uint
 }
 
 function readVariable(
-  bytes: Uint8Array,
+  cursor: Cursor,
   variable: StataVariable,
   layout: StataLayout,
-  decode: Decode,
-  file: string,
+  text: StoredText,
 ): Column {
   const { rowCount, rowWidth, dataStart } = layout;
+  const { file } = cursor;
   const position = (row: number): number => dataStart + row * rowWidth + variable.offset;
-  const asText = (textAt: (row: number) => string): Column => {
-    const builder = new TextColumnBuilder(rowCount, file);
-    for (let row = 0; row < rowCount; row++) builder.set(row, textAt(row));
-    return builder.finish(rowCount);
-  };
   if (variable.type === 'str')
-    return asText((row) => decode(untilZero(bytes.subarray(position(row), position(row) + variable.width))));
-  if (variable.type === 'strL') {
-    const cursor = Object.assign(new Cursor(bytes, file), { littleEndian: layout.littleEndian });
-    return asText((row) => decode(longString(Object.assign(cursor, { at: position(row) }), layout)));
-  }
-  const read = numberReader(new DataView(bytes.buffer, bytes.byteOffset, bytes.length), variable, layout);
+    return textColumn(rowCount, file, (row) => text.read(cursor.seek(position(row)).take(variable.width)));
+  if (variable.type === 'strL')
+    return textColumn(rowCount, file, (row) => text.read(longString(cursor.seek(position(row)), layout)));
+  const read = numberReader(cursor.view, variable, layout);
   const values = tabulate(rowCount, (row) => read(position(row)));
-  const unit = /^%-?t?d/.test(variable.format) ? 86_400_000 : /^%-?t[cC]/.test(variable.format) ? 1 : 0;
-  if (unit > 0)
-    return asText((row) => (Number.isNaN(values[row]) ? '' : formatDate(EPOCH + unit * values[row])));
-  const labels = layout.labelSets.get(variable.labelSet);
+  const calendar = /^%-?(?:t(.)|d)/.exec(variable.format);
+  const letter = calendar ? (calendar[1] ?? 'd') : '';
+  if (/[dcC]/.test(letter)) return dateColumn(values, EPOCH, letter === 'd' ? DAY : 1, file);
+  const labels = layout.labelSets.get(variable.labelSet)?.filter(([value]) => value < FIRST_MISSING);
   return {
     type: 'number',
     values,
-    labels: labels && new Map(labels.map(([value, text]) => [value, decode(text).trim().normalize()])),
+    unit: PERIODS.get(letter),
+    labels: labels && new Map(labels.map(([value, label]) => [value, text.read(label).normalize()])),
   };
 }
 
-export function readStata(bytes: Uint8Array, file: string, request: ReadRequest): Table {
-  const { options } = request;
-  const layout = readStataLayout(bytes, file);
-  const { variables, rowCount, release } = layout;
-  if (rowCount === 0 || variables.length === 0)
-    throw new InputError('The Stata file has no observations.', 'Save it with its data.', { file });
-  // Before release 118 a file does not say its encoding. Text that is not valid in the first is read as the second.
-  let encoding = options.encoding ? knownEncoding(options.encoding, file) : 'utf-8';
-  const [first, second] = [decoder(encoding), decoder('windows-1252')];
-  const decode: Decode = (text) => {
-    try {
-      return first(text);
-    } catch {
-      encoding = 'windows-1252';
-      return second(text);
-    }
-  };
-  const notes = new Notes();
-  const { names, duplicates, kept } = nameColumns(
-    variables.map(({ name }) => decode(name)),
-    file,
-    request,
-    notes,
-  );
-  checkTableSize(file, rowCount, kept.length);
-  const columns = new Map(
-    kept.map((k) => [
-      names[k],
-      {
-        ...finishColumn(
-          names[k],
-          readVariable(bytes, variables[k], layout, decode, file),
-          file,
-          options,
-          notes,
-        ),
-        label: decode(variables[k].label).trim() || undefined,
-      },
-    ]),
-  );
-  return {
-    file,
-    rowCount,
-    names,
-    duplicates,
-    columns,
-    reading: { ...options, format: `Stata ${release}`, encoding },
-    notes: notes.all,
-  };
+export function readStata(bytes: Uint8Array, file: string, request: ReadRequest): Promise<Table> {
+  const cursor = new Cursor(bytes, file, 'Stata');
+  const layout = readStataLayout(cursor);
+  // Before release 118 a file does not say its encoding.
+  const text = new StoredText(request.options, file);
+  const variables = layout.variables.map((variable) => ({
+    name: text.read(variable.name),
+    label: text.read(variable.label),
+    read: () => readVariable(cursor, variable, layout, text),
+  }));
+  const { release, rowCount } = layout;
+  return storedTable({ format: `Stata ${release}`, rowCount, variables, text }, file, request);
 }

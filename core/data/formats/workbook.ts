@@ -1,89 +1,111 @@
 /** Excel's .xlsx. A sheet goes through the same search for its header as a text file. */
-import { unzipSync } from 'fflate';
-import readWorkbook from 'read-excel-file/universal';
 import { InputError } from '../../errors';
-import { limits } from '../../limits';
-import { listed, nearest, quoted } from '../../words';
-import { formatDate } from '../dates';
-import type { ReadRequest, Table } from '../table';
+import type { Note } from '../../notes';
+import { listed, quoted } from '../../words';
+import { checkTableSize, type Column, type ReadRequest, type Table, withNotes } from '../table';
 import { readGrid } from './grid';
-import { SAMPLE_ROWS, type SampleRow } from './layout';
+import { SAMPLE_ROWS } from './layout';
+import { chooseMember } from './members';
 import { Fields } from './records';
+import { cellName, hasData, readSheet, type Sheet, type SheetRow } from './sheet';
+import { damagedWorkbook, openWorkbook } from './workbook-parts';
 
-type Sheet = { sheet: string; data: unknown[][] };
+/** So many empty columns end the table. */
+const WIDEST_GAP = 50;
 
-async function readSheets(bytes: Uint8Array, file: string): Promise<Sheet[]> {
-  try {
-    let unpacked = 0;
-    unzipSync(bytes, { filter: ({ originalSize }) => (unpacked += originalSize) < 0 });
-    if (unpacked <= limits.workbookBytes) return await readWorkbook(new Blob([bytes as BlobPart]));
-  } catch (error) {
-    throw new InputError(
-      `This is a zip archive, but not an .xlsx workbook that can be read (${(error as Error).message}).`,
-      'Save it again as .xlsx or CSV. If it is an archive of data files, unpack it.',
-      { file },
-    );
-  }
-  throw new InputError(
-    `The workbook unpacks to over ${limits.workbookBytes / 1e6} MB, which is the limit.`,
-    'Save the sheet as CSV.',
-    { file },
+function cellsOf({ columns, texts }: SheetRow, width: number): string[] {
+  const cells = new Array<string>(width).fill('');
+  columns.forEach((column, k) => column < width && (cells[column] = texts[k]));
+  return cells;
+}
+
+function widthOf(rows: readonly SheetRow[]): number {
+  const used = [...new Set(rows.flatMap(({ columns }) => columns))].sort((a, b) => a - b);
+  return (used.find((column, k) => !(used[k + 1] - column <= WIDEST_GAP)) ?? -1) + 1;
+}
+
+function withUnit(name: string, column: Column, position: number, sheet: Sheet, header: number): Column {
+  if (!(sheet.lastDuration[position] > header)) return column;
+  const message = `${quoted(name)} holds both times, which count in days, and plain numbers, as on line ${sheet.lastNumber[position]}. Check that those are days too.`;
+  return withNotes(
+    { ...column, unit: 'days' },
+    sheet.lastNumber[position] > header ? [{ level: 'warning', message }] : [],
   );
 }
 
-function chooseSheet(sheets: Sheet[], wanted: string | number | undefined, file: string): Sheet {
-  const names = sheets.map(({ sheet }) => sheet);
-  const chosen =
-    wanted === undefined
-      ? (sheets.find(({ data }) => data.length > 1) ?? sheets[0])
-      : sheets[typeof wanted === 'number' ? wanted - 1 : names.indexOf(wanted)];
-  if (chosen) return chosen;
-  const suggestion = typeof wanted === 'string' ? nearest(wanted, names) : undefined;
-  throw new InputError(
-    `The workbook has no sheet ${quoted(String(wanted ?? 1))}.`,
-    `Choose one of ${listed(names.map(quoted), 20)}.`,
-    { file, option: 'sheet', suggestion },
+async function sheetTable(sheet: Sheet, name: string, file: string, request: ReadRequest): Promise<Table> {
+  const rows = sheet.rows.filter(({ line }) => line > (request.options.skipRows ?? 0));
+  const head = rows.slice(0, SAMPLE_ROWS);
+  const sampleWidth = widthOf(head);
+  const sample = head
+    .map((row) => ({ cells: cellsOf(row, sampleWidth), line: row.line }))
+    .filter(({ cells }) => cells.some(Boolean));
+  const scan = async (fromLine: number, visit: (fields: Fields) => void, width: number): Promise<void> => {
+    checkTableSize(file, rows.length, width);
+    const fields = new Fields();
+    rows.forEach((row, k) => {
+      if (row.line < fromLine) return;
+      if (row.line > rows[k - 1]?.line + 1) visit(fields.assign([], row.line - 1));
+      visit(fields.assign(cellsOf(row, width), row.line));
+    });
+  };
+  const reading = { format: 'xlsx', sheet: name };
+  const table = await readGrid(
+    { file, reading, capacity: rows.length, sample, startsWithQuote: () => false, scan },
+    request,
   );
+  const { names } = table;
+  const header = (table.reading.skipRows ?? 0) + 1;
+  const strays = rows.flatMap(({ line, columns }) =>
+    line < header
+      ? []
+      : columns
+          .filter((column) => column >= names.length)
+          .slice(0, 1)
+          .map((column) => cellName(column, line)),
+  );
+  const filled = sheet.filledLines.filter((line) => line > header);
+  const notes: Note[] = [...table.notes];
+  if (strays.length > 0)
+    notes.push({
+      level: 'info',
+      message: `Cells to the right of the table were not read: ${listed(strays, 5)}.`,
+    });
+  if (filled.length > 0)
+    notes.push({
+      level: 'info',
+      message: `A cell merged over several rows counts for each of them: line ${listed(filled, 5)}.`,
+    });
+  const columns = new Map(
+    names.flatMap((key, k): [string, Column][] => {
+      const column = table.columns.get(key);
+      return column ? [[key, withUnit(key, column, k, sheet, header)]] : [];
+    }),
+  );
+  return { ...table, columns, notes };
 }
 
 export async function readXlsx(bytes: Uint8Array, file: string, request: ReadRequest): Promise<Table> {
-  const { sheet: wanted, skipRows = 0, decimal } = request.options;
-  const sheets = await readSheets(bytes, file);
-  const { sheet, data } = chooseSheet(sheets, wanted, file);
-  // A number is written with an exponent, which no mark can make ambiguous, where it could be taken for thousands.
-  const writeNumber = (value: number): string =>
-    `${value}`.replace(/^-?\d+\.\d{3}$/, '$&e0').replace('.', decimal ?? '.');
-  const write = (cell: unknown): string =>
-    cell instanceof Date
-      ? formatDate(cell.getTime())
-      : typeof cell === 'number'
-        ? writeNumber(cell)
-        : String(cell ?? '').trim();
-  const sample: SampleRow[] = [];
-  for (let row = skipRows; row < data.length && sample.length < SAMPLE_ROWS; row++) {
-    const cells = data[row].map(write);
-    if (cells.some(Boolean)) sample.push({ cells, line: row + 1 });
-  }
-  const scan = async (fromLine: number, visit: (fields: Fields) => void): Promise<void> => {
-    const fields = new Fields();
-    for (let line = fromLine; line <= data.length; line++)
-      visit(fields.assign(data[line - 1].map(write), line));
+  const { sheet: wanted, decimal } = request.options;
+  const open = (): [Sheet, string, Note[]] => {
+    try {
+      const book = openWorkbook(bytes, file);
+      const members = book.sheets.map((part) => ({
+        ...part,
+        hasData: wanted === undefined && hasData(part.xml()),
+      }));
+      const { chosen, notes } = chooseMember(members, wanted, 'sheet', file);
+      return [readSheet(chosen.xml(), book, decimal), chosen.name, notes];
+    } catch (error) {
+      throw error instanceof InputError ? error : damagedWorkbook(file, (error as Error).message);
+    }
   };
-  const table = await readGrid(
-    {
+  const [sheet, name, notes] = open();
+  if (sheet.rows.length === 0)
+    throw new InputError(`The sheet ${quoted(name)} holds no cells.`, 'Choose the sheet with the data.', {
       file,
-      reading: { format: 'xlsx', sheet },
-      capacity: data.length,
-      sample,
-      startsWithQuote: () => false,
-      scan,
-    },
-    request,
-  );
-  const others = sheets
-    .filter((other) => other.sheet !== sheet && other.data.length > 1)
-    .map((other) => quoted(other.sheet));
-  if (wanted !== undefined || others.length === 0) return table;
-  const message = `The sheet ${quoted(sheet)} was read. To read ${listed(others)} instead, set "sheet" under "data".`;
-  return { ...table, notes: [...table.notes, { level: 'warning', message }] };
+      option: 'sheet',
+    });
+  const table = await sheetTable(sheet, name, file, request);
+  return { ...table, notes: [...table.notes, ...notes] };
 }

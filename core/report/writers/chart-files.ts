@@ -1,4 +1,5 @@
 /** A chart as a file of its own, with the record of how it came about. */
+import { crc32 } from '../../checksum';
 import { PAPER, styledSpec } from '../chart-style';
 import { recordOf } from '../format';
 import type { Chart, Result } from '../result';
@@ -16,15 +17,6 @@ export function writeVegaLite(chart: Chart, result: Result): string {
 export function annotateSvg(svg: string, chart: Chart, result: Result): string {
   const description = [chart.caption, ...recordText(result)].map(escapeXml).join('\n');
   return svg.replace('>', () => `><title>${escapeXml(chart.title)}</title><desc>${description}</desc>`);
-}
-
-function crc32(bytes: Uint8Array): number {
-  let crc = -1;
-  for (const byte of bytes) {
-    crc ^= byte;
-    for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
-  }
-  return ~crc >>> 0;
 }
 
 /** Puts the record into an iTXt chunk, just after the signature and the header chunk. */
