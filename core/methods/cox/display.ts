@@ -54,9 +54,10 @@ function ratiosTable({ estimates, robust }: Fitted, { level, cluster, ties }: Op
 
 /** The power of ten nearest a number's spread: per single unit, its ratio could be too near 1 to be seen. */
 function stepOf({ name, source, parts, values }: Term): number {
-  return name !== source || parts.length > 1 || levelsOf(parts[0].predictor)
-    ? 1
-    : 10 ** Math.round(Math.log10(standardDeviation(values())) - 0.3);
+  if (name !== source || parts.length > 1 || levelsOf(parts[0].predictor)) return 1;
+  const all = values();
+  const step = 10 ** Math.round(Math.log10(standardDeviation(all)) - 0.3);
+  return all.every(Number.isInteger) ? Math.max(step, 1) : step;
 }
 
 const MOST_RATIOS = 40;
@@ -74,7 +75,13 @@ function ratiosChart({ estimates, design }: Fitted, level: number): Chart {
     scale: { type: 'log', nice: false, padding: 12 },
     axis: { format: PLAIN_TICKS },
   });
-  const y = { field: 'label', type: 'nominal' as const, title: null, sort: null, axis: { labelLimit: 200 } };
+  const y = {
+    field: 'label',
+    type: 'nominal' as const,
+    title: null,
+    sort: null,
+    axis: { labelLimit: 200, labelFlush: false },
+  };
   const tooltip = [
     { field: 'label', title: 'Term' },
     tip('ratio', 'Hazard ratio'),
@@ -92,7 +99,7 @@ function ratiosChart({ estimates, design }: Fitted, level: number): Chart {
       height: 24 * rows.length + 10,
       layer: [
         {
-          mark: { type: 'rule', strokeWidth: 2 },
+          mark: { type: 'rule', style: 'emphasis' },
           encoding: { x: x('from'), x2: { field: 'to' }, y, tooltip },
         },
         {
@@ -156,7 +163,7 @@ function driftChart(
           encoding: { y: quantitative('constant', title) },
         },
       ],
-      ['y'],
+      ['x', 'y'],
     ),
   );
 }

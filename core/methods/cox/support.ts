@@ -26,7 +26,7 @@ function warnOfThinLevels({ sample, design, robust }: Fitted, notes: Notes): voi
       ? 'events of equal weight'
       : 'events';
   notes.warn(
-    `${listed(thin, 6)} ${thin.length > 1 ? 'each rest' : 'rests'} on fewer than ${fewest} ${worth}, so ${robust ? 'the robust errors of comparisons with such a level are too small' : 'intervals for comparisons with such a level are rough'}.`,
+    `${listed(thin, 6)} ${thin.length > 1 ? 'each rest' : 'rests'} on fewer than ${fewest} ${worth}, so ${robust ? 'the robust errors of comparisons with such a level may be too small' : 'intervals for comparisons with such a level are rough'}.`,
   );
 }
 

@@ -77,7 +77,7 @@ function warnOfFewEvents({ groups, sample, codes }: Fitted, notes: Notes): void 
       ? 'events of equal weight'
       : 'events';
   notes.warn(
-    `There are fewer than ${fewEvents(sample)} ${worth}${labels.length > 0 ? ` in ${listed(labels, 4)}` : ''}. Intervals are then too narrow${groups.length > 1 ? ', and the log-rank test is rough' : ''}.`,
+    `There are fewer than ${fewEvents(sample)} ${worth}${labels.length > 0 ? ` in ${listed(labels, 4)}` : ''}. Intervals may then be too narrow${groups.length > 1 ? ', and the log-rank test is rough' : ''}.`,
   );
 }
 

@@ -52,20 +52,18 @@ function acrossQuantiles(estimates: EstimateRow[], level: number, remark = ''): 
   if (new Set(fitted.map(({ quantile }) => quantile)).size < 2) return [];
   const all = [...new Set(fitted.map(({ term }) => term))];
   const terms = all.length > 1 ? all.filter((term) => term !== INTERCEPT) : all;
-  const rows = terms
-    .slice(0, MOST_PANELS)
-    .flatMap((panel) =>
-      fitted
-        .filter(({ term }) => term === panel)
-        .map(({ quantile, estimate, lower, upper }) => ({
-          panel,
-          series: 'Estimate',
-          x: Number(quantile),
-          y: Number(estimate),
-          lower,
-          upper,
-        })),
-    );
+  const rows = terms.slice(0, MOST_PANELS).flatMap((panel) =>
+    fitted
+      .filter(({ term }) => term === panel)
+      .map(({ quantile, estimate, lower, upper }) => ({
+        panel,
+        series: 'Estimate',
+        x: Number(quantile),
+        y: Number(estimate),
+        lower,
+        upper,
+      })),
+  );
   const y = terms.length > 1 ? 'Coefficient' : `Coefficient of ${terms[0]}`;
   const cut =
     terms.length > MOST_PANELS ? ` The first ${MOST_PANELS} of ${terms.length} terms are shown.` : '';
@@ -77,7 +75,7 @@ function acrossQuantiles(estimates: EstimateRow[], level: number, remark = ''): 
       panels(
         rows,
         [...curveLayers(rows, { x: 'Quantile', y, interpolate: 'linear' }), referenceLine('y', 0)],
-        ['y'],
+        ['x', 'y'],
         120,
       ),
     ),
