@@ -3,7 +3,7 @@ import { publish } from '../page';
 import { PAGE } from '../study';
 import { coin, covers, exponential, find, reports, share, warned } from '../tally';
 
-const SAMPLES = Number(process.env.S ?? 2000);
+const SAMPLES = 2000;
 const EFFECT = -0.4;
 const normal = (random) => random.normal();
 

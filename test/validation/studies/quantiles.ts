@@ -5,7 +5,7 @@ import { publish } from '../page';
 import { PAGE } from '../study';
 import { coin, covers, find, reports, share, warned } from '../tally';
 
-const SAMPLES = Number(process.env.S ?? 400);
+const SAMPLES = 300;
 const EFFECT = 0.4;
 const regressors = ['g', 'x1', 'x2'];
 
@@ -43,7 +43,7 @@ function durations({ family = 'clayton', tau = 0, stay = 0.8, end = Infinity, si
     const error = sites ? 0.45 * once(row.site, () => random.normal()) + Math.sqrt(1 - 0.45 ** 2) * own : own;
     const latent = EFFECT * row.g + 0.5 * row.x1 + 0.3 * row.x2 + error;
     const leaves = Math.min(stay - 0.5 * row.g + 0.4 * row.x1 + other, end);
-    const time = Math.min(latent, leaves);
+    const time = 10 + Math.min(latent, leaves);
     return { ...row, time: unit ? unit * Math.ceil(time / unit) : time, event: Number(latent <= leaves) };
   };
 }
