@@ -32,8 +32,8 @@ export interface Job {
   onProgress(share: number): void;
 }
 
-/** With times this coarse, one ordering of the ties leaves visible noise, which its reverse cancels. */
-const FEW_TIMES = 200;
+/** With fewer distinct times than this, in effect, one ordering of the ties leaves noise of over a twentieth of a standard error. Its reverse cancels that. */
+const FEW_TIMES = 20;
 
 /** Tied rows are spread evenly by their status and risk, so that neither a seed nor the file's order matters. */
 function tieBreakers({ sample, ties, cox }: Job): (TieBreaker | undefined)[] {

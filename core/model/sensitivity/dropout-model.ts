@@ -1,6 +1,6 @@
 /** Which regressors predict dropout, and the yardsticks that this gives for τ. */
 import type { Design } from '../../data/design';
-import { copulaAt, type FamilyName, generatorOf } from '../../estimators/sensitivity/copulas';
+import { type Copula, generatorOf } from '../../estimators/sensitivity/copulas';
 import { omittedDependence } from '../../estimators/sensitivity/omitted';
 import { type CoxFit, coxModel, fitCox, robustCovariance } from '../../estimators/survival/cox';
 import { layRiskSets } from '../../estimators/survival/risk-sets';
@@ -30,7 +30,7 @@ export interface DropoutModel {
   /** Each regressor's, then that of all if there are several. Those with an infinite coefficient are left out. */
   yardsticks: Yardstick[];
   /** How many times likelier a dropout was to have the event than a like row that stayed. */
-  crossRatio(family: FamilyName, tau: number): number;
+  crossRatio(copula: Copula): number;
 }
 
 /** Cox's fit for the rows that `flags` marks, with Efron's rule for ties. */
@@ -131,8 +131,8 @@ export function modelDropout(
     test: dropoutTest(dropout, durations),
     estimates,
     yardsticks: usable.map(([omitted], k) => ({ omitted, tau: taus[k] })),
-    crossRatio(family, tau) {
-      const { bend } = generatorOf(copulaAt(family, tau));
+    crossRatio(copula) {
+      const { bend } = generatorOf(copula);
       let [total, mass] = [0, 0];
       chances.forEach((chance, k) => {
         const share = weight ? weight[rows[k]] : 1;

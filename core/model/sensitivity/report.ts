@@ -22,7 +22,10 @@ export function reportSets(found: Sensitivity, lead?: Lead): SensitivityReport {
       ...(dropoutModel && {
         dropoutModel: dropoutModel.estimates,
         yardsticks: dropoutModel.yardsticks,
-        crossRatios: plan.taus.map((tau) => ({ tau, ratio: dropoutModel.crossRatio(plan.family, tau) })),
+        crossRatios: plan.copulas.map((copula) => ({
+          tau: copula.tau,
+          ratio: dropoutModel.crossRatio(copula),
+        })),
       }),
     },
     resolved: { tau: plan.asked.map(({ range }) => range) },

@@ -161,15 +161,15 @@ export function dropoutTables(
     ...(yardsticks.length > 0 ? [omitted] : []),
     table(
       'What each τ means',
-      plan.taus.filter(
-        (tau) => Number.isInteger(10 * tau) || plan.asked.some(({ range }) => range.includes(tau)),
+      plan.copulas.filter(
+        ({ tau }) => Number.isInteger(10 * tau) || plan.asked.some(({ range }) => range.includes(tau)),
       ),
       [
-        ['τ', 'text', String],
+        ['τ', 'text', ({ tau }) => String(tau)],
         [
           "A dropout's hazard, against a like row that stayed",
           'number',
-          (tau) => crossRatio(plan.family, tau).toFixed(2),
+          (copula) => crossRatio(copula).toFixed(2),
         ],
       ],
       "The copula's cross-ratio at the time of dropout, averaged over the dropouts.",

@@ -1,5 +1,5 @@
 /** The sentences: the finding, the dependence that would overturn it, and how that compares with the regressors. */
-import { familyLabel } from '../../estimators/sensitivity/copulas';
+import { copulaAt, familyLabel } from '../../estimators/sensitivity/copulas';
 import { extent } from '../../numeric/vector';
 import { formatNumber, formatPercent } from '../../report/format';
 import { listed } from '../../words';
@@ -58,7 +58,7 @@ export const PLAUSIBLE = 'it cannot be dismissed as implausible';
 
 function inHazards({ dropoutModel, plan }: Sensitivity, tau: number): string {
   if (!dropoutModel || tau === 0) return '';
-  const ratio = dropoutModel.crossRatio(plan.family, tau);
+  const ratio = dropoutModel.crossRatio(copulaAt(plan.family, tau));
   return `: a dropout would then be ${formatNumber(ratio, Math.abs(ratio - 1) < 0.2 ? 3 : 2)} times as likely to have the event as a like row that stayed`;
 }
 

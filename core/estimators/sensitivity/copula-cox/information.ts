@@ -4,7 +4,7 @@
  * each as it stops being the latest, and never holds more than two.
  */
 import { addBlock, type Matrix, rowOf, transpose, zeros } from '../../../numeric/matrix';
-import { addRow, apply, applyTransposed, crossProduct, gram } from '../../../numeric/products';
+import { apply, applyTransposed, crossProduct, gram } from '../../../numeric/products';
 import { cholesky, type Cholesky, solve } from '../../../numeric/solve';
 import { dot } from '../../../numeric/vector';
 import type { Clusters } from '../../least-squares';
@@ -13,6 +13,28 @@ import type { Likelihood } from './likelihood';
 
 /** Eliminated jumps are gathered this many at a time for the SIMD product. */
 const BATCH = 512;
+
+/** Adds row i of x, times each cell of the symmetric matrix [a, mixed; mixed, b], to the four quarters of `borders`. */
+function addToBorders(
+  x: Matrix,
+  i: number,
+  a: number,
+  mixed: number,
+  b: number,
+  borders: Float64Array,
+): void {
+  const { columns: width, sparse } = x;
+  const values = sparse ? sparse.values : x.values;
+  const from = sparse ? sparse.starts[i] : i * width;
+  const to = sparse ? sparse.starts[i + 1] : from + width;
+  for (let at = from; at < to; at++) {
+    const j = sparse ? sparse.columns[at] : at - from;
+    borders[j] += a * values[at];
+    borders[width + j] += mixed * values[at];
+    borders[2 * width + j] += mixed * values[at];
+    borders[3 * width + j] += b * values[at];
+  }
+}
 
 export class Information {
   /** By place in the closing order: one over the pivot, and the multipliers of the next jump and of the one beside. */
@@ -60,7 +82,7 @@ export class Information {
     const { x, count, closing, until, cause, mass, next } = layout;
     const { inverses, onward, across, batch } = this;
     const [curveA, curveB] = curvatures;
-    const [width, both, rows] = [x.columns, 2 * x.columns, batch.values];
+    const [both, rows] = [2 * x.columns, batch.values];
     // The two latest jumps' information: with themselves, with each other and with the coefficients.
     const [own, borders] = [new Float64Array(2), new Float64Array(2 * both)];
     let mutual = 0;
@@ -69,10 +91,7 @@ export class Information {
         own[0] += curveA[i];
         own[1] += curveB[i];
         mutual += crossed[i];
-        addRow(x, i, curveA[i], borders, 0);
-        addRow(x, i, crossed[i], borders, width);
-        addRow(x, i, crossed[i], borders, both);
-        addRow(x, i, curveB[i], borders, both + width);
+        addToBorders(x, i, curveA[i], crossed[i], curveB[i], borders);
       }
       const side = cause[closing[step]];
       const after = next[closing[step]];

@@ -86,7 +86,8 @@ export class Likelihood {
       else arms[arm[i]](joint, own);
       const w = weight[i];
       const ended = own === CENSORED ? 0 : 1;
-      const [event, dropout] = [own === EVENT ? 1 : 0, own === DROPOUT ? 1 : 0];
+      const event = own === EVENT ? 1 : 0;
+      const dropout = own === DROPOUT ? 1 : 0;
       total += w * (joint.value + (event ? logA : dropout ? logB : 0));
       const growA = a * joint.byA;
       const growB = b * joint.byB;

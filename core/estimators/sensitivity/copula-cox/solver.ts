@@ -15,8 +15,8 @@ export interface Solution extends Fit {
 /** Why there is none: Newton's method got nowhere, or ended where the likelihood has no peak. */
 export type Failure = 'not-converged' | 'not-concave' | 'overflow';
 
-/** A step that gains less than this is a hundredth of a standard error long, and the one after it would be negligible. */
-const CONVERGED = 1e-4;
+/** A step that gains less than this for each jump is the last: it changes the errors in their fourth digit at most. */
+const CONVERGED = 1e-7;
 const MOST_STEPS = 100;
 /** No step changes a jump or a coefficient's effect by more than e to this power. */
 const LONGEST = 2;
@@ -62,7 +62,7 @@ export class CopulaCox {
         drift(point).map((distance) => ridge * distance),
         step,
       );
-      if (gain < CONVERGED && damping === 0) {
+      if (gain < CONVERGED * likelihood.layout.count && damping === 0) {
         point = plus(point, step);
         return {
           point,
@@ -110,11 +110,13 @@ export class CopulaCox {
 
 /** The polynomial through the known points, by Lagrange's formula. */
 function extrapolate(known: readonly { at: number; point: Point }[], at: number): Point {
-  return known.reduce<Point>((total, own) => {
+  const guess = new Float64Array(known[0].point.length);
+  for (const own of known) {
     const share = known.reduce(
       (product, other) => (other === own ? product : (product * (at - other.at)) / (own.at - other.at)),
       1,
     );
-    return plus(total, own.point, share);
-  }, new Float64Array(known[0].point.length));
+    for (let k = 0; k < guess.length; k++) guess[k] += share * own.point[k];
+  }
+  return guess;
 }
