@@ -73,3 +73,17 @@ write('patients.csv', 500, (random) => {
     treated,
   };
 });
+
+write('trial.csv', 900, (random) => {
+  const treated = random.below(2);
+  const age = 45 + random.below(36);
+  const stage = 1 + random.below(3);
+  // Two survival probabilities from a Clayton copula with τ = 1/3.
+  const u = random.uniform();
+  const v = 1 / (1 + (random.uniform() ** -0.5 - 1) / u);
+  const relapse = (-900 * Math.log(u)) / Math.exp(-0.2 * treated + 0.03 * (age - 60) + 0.5 * (stage - 2));
+  const leaves = (-2200 * Math.log(v)) / Math.exp(0.9 * treated + 0.02 * (age - 60) + 0.3 * (stage - 2));
+  const days = Math.min(relapse, leaves, 730 + 730 * random.uniform());
+  const outcome = days === relapse ? 'relapsed' : days === leaves ? 'withdrew' : 'completed';
+  return { days: Math.ceil(days), outcome, treated, age, stage };
+});
