@@ -174,7 +174,9 @@ test('six coefficients, continuous and categorical, are searched, and their inte
         lower < [2, 1, 0, 0, 0, 0][k] && [2, 1, 0, 0, 0, 0][k] < upper && upper - lower < 2,
     ),
   ).toEqual(Array(6).fill(true));
-  expect(notesOf(result)).toMatch(/can only err inward/);
+  expect(notesOf(result)).toMatch(/more than two regressors[^]*can only err inward/);
+  expect(result.verdict).toMatch(/of x is.* w.* b.* g=1.* g=2/);
+  expect(result.nextSteps[0].analysis).toMatchObject({ method: 'quantile-regression', tau: [[0, 0]] });
 });
 
 test('sets are nested as the range grows, and the breakdown point is where the interval first takes in zero', async () => {
@@ -287,4 +289,111 @@ describe('the edges are said in words', () => {
   ])('%j is refused', async (options, message) => {
     expect(await refusal(data, { ...sensitivity, ...options })).toMatch(message);
   });
+});
+
+describe('dropouts', () => {
+  const mixed = {
+    ...data,
+    left: data.d.map((d, i) => Number(!d && i % 2 === 0)),
+    y: data.y.map((y) => y.toFixed(2)),
+  };
+  const points = [
+    [2, 1],
+    [2.1, 0.9],
+    [1.9, 1.05],
+  ];
+  const testsOf = async (options) =>
+    (
+      await run(mixed, { ...sensitivity, sets: false, points, critical: 'normal', ties: 'step', ...options })
+    ).tests.flatMap(({ statistic, pValue }) => [statistic, pValue]);
+
+  test('at τ = 0 it does not matter which censored rows they are, to the estimate or to its bootstrap', async () => {
+    expectClose(await testsOf({ tau: [[0, 0]], dropout: 'left' }), await testsOf({ tau: [[0, 0]] }), 1e-4);
+  });
+
+  test('with none, τ does not matter', async () => {
+    expectClose(
+      await testsOf({ tau: [[0.5, 0.5]], dropout: 'x > 5' }),
+      await testsOf({ tau: [[0, 0]] }),
+      1e-4,
+    );
+    expect((await run(data, { ...sensitivity, dropout: 'x > 5' })).verdict).toMatch(
+      /nothing to be sensitive to/,
+    );
+  });
+
+  test('where none comes before the quantile that is said, and a later one is offered that they move', async () => {
+    const late = {
+      ...sensitivity,
+      regressors: [],
+      dropout: '!d && y > 2.4',
+      quantiles: [0.25],
+      tau: [[0, 0.2]],
+    };
+    const { verdict, nextSteps } = await run(data, late);
+    expect(verdict).toMatch(/dependence cannot move it/);
+    const [lower, upper] = endsOf(await run(data, nextSteps[0].analysis), 'identified-set', '(Intercept)');
+    expect(upper).toBeGreaterThan(lower);
+  });
+});
+
+test("tied events are spread, so each group's median is that of its interpolated curve", async () => {
+  // Of 200 rows in each group, 40 and 160 end in week 1, 120 and 20 in week 2, and the rest in week 3.
+  const counts = [
+    [40, 120, 40],
+    [160, 20, 20],
+  ];
+  const rows = counts.flatMap((own, b) => own.flatMap((count, week) => Array(count).fill([week + 1, b])));
+  const weeks = { y: rows.map(([y]) => y), b: rows.map(([, b]) => b), d: rows.map(() => 1) };
+  const analysis = { ...sensitivity, regressors: ['b'], tau: [[0, 0]] };
+  const result = await run(weeks, analysis);
+  expectClose(endsOf(result, 'identified-set', '(Intercept)'), [1.5, 1.5], 0, 0.03);
+  expectClose(endsOf(result, 'identified-set', 'b'), [0.625 - 1.5, 0.625 - 1.5], 0, 0.03);
+  expect([result.options.ties, notesOf(result)]).toEqual(['spread', expect.stringMatching(/spread evenly/)]);
+  expect(notesOf(await run(weeks, { ...analysis, ties: 'step' }))).toMatch(/far too narrow/);
+});
+
+describe('terms are evaluated at nodes that lie over the predictors', () => {
+  const bent = (shape) => ({
+    ...data,
+    y: data.x.map((x, i) => shape(x, data.b[i]) + data.y[i] - x),
+    d: data.d.map(() => 1),
+  });
+  const analysis = { ...sensitivity, tau: [[0, 0]] };
+
+  test('a spline mends the fit of a curve, on one axis', async () => {
+    const curved = bent((x) => 5 * (x - 0.5) ** 2);
+    const [line, spline] = [
+      await run(curved, analysis),
+      await run(curved, { ...analysis, regressors: ['spline(x, 2)'] }),
+    ];
+    expect(row(line.tests, { name: 'linearity' }).pValue).toBeLessThan(0.25);
+    expect(line.verdict).toMatch(/fits poorly|no linear model fits/);
+    expect(row(spline.tests, { name: 'linearity' }).pValue).toBeGreaterThan(0.25);
+    expect(spline.options.bandwidth).toEqual(line.options.bandwidth);
+  });
+
+  test("an interaction's true coefficients pass, and those without it do not", async () => {
+    const crossed = simulate(1000, (random) => {
+      const [x, b] = [random.uniform(), random.below(2)];
+      return { x, b, d: 1, y: 3 + x + b - 2 * x * b + 0.3 * random.normal() };
+    });
+    const points = [
+      [3, 1, 1, -2],
+      [3.5, 0, 0, 0],
+    ];
+    const result = await run(crossed, { ...analysis, regressors: ['x', 'b', 'x:b'], sets: false, points });
+    expect(result.tests.map(({ pValue }) => pValue > 0.05)).toEqual([true, false]);
+    expect(result.options.bandwidth).toHaveLength(1);
+  });
+});
+
+test('survival is not drawn at negative times, though levelling a window carries some there', async () => {
+  const steep = simulate(300, (random) => {
+    const x = random.uniform();
+    return { x, d: 1, y: -(0.1 + 5 * x) * Math.log(random.uniform()) };
+  });
+  const { petersonBounds, outerBand } = await run(steep, { ...sensitivity, tau: [[0, 0]] });
+  expect(petersonBounds[0].time).toBe(0);
+  expect(outerBand.every(({ lower }) => lower >= 0)).toBe(true);
 });

@@ -67,6 +67,10 @@ export function findings(fitted: Fitted, options: Options, notes: Notes): Report
     notes.warn(
       `With ${counted(events, 'event')} for ${counted(path.terms.length, 'term')}, the hazard ratios are exaggerated and their intervals unreliable. Use fewer terms.`,
     );
+  if (['nelsen-19', 'nelsen-20'].includes(options.copula))
+    notes.warn(
+      'This copula is almost rigid among long durations, so the likelihood can have several peaks and the path may jump between them. Compare it with "clayton".',
+    );
   if (arms && !fitted.map && path.dropouts.count > 0)
     notes.info('With one value of τ the arms cannot differ, so there is no map. Give "tau" a range.');
   const map = arms && fitted.map && mapArms(path, arms, fitted.map);

@@ -21,7 +21,7 @@ export const hazardSensitivity = defineMethod({
   },
   run(context, given) {
     const plan = planTaus(given, [[given.copula === 'frank' ? -0.5 : 0, 0.5]]);
-    const durations = readDurations(context, given, [given.dropout, given.by, ...given.regressors]);
+    const durations = readDurations(context, given, [given.by, ...given.regressors]);
     if (given.regressors.length === 0) return withoutRegressors(durations, plan, given);
     const fitted = fit(context, durations, readDropouts(durations, given), plan, given);
     return findings(fitted, given, context.notes);

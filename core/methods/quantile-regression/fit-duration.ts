@@ -52,7 +52,7 @@ function readSample(
   context: Context,
   options: Options & { time: string },
 ): { sample: Durations; design: Design } {
-  const sample = readDurations(context, options, [options.dropout, ...options.regressors]);
+  const sample = readDurations(context, options, options.regressors);
   requireEvents(sample, 'no quantile can be estimated');
   const design = buildDesign(sample.frame, options.regressors, true);
   const term = unidentifiedTerm(design, new Float64Array(sample.event));

@@ -27,7 +27,7 @@ export interface Sample extends Omit<Layout, 'continuous' | 'categories'> {
 }
 
 export function readSample(context: Context, options: Options): Sample {
-  const durations = readDurations(context, options, [options.by, options.dropout, ...options.regressors]);
+  const durations = readDurations(context, options, [options.by, ...options.regressors]);
   requireEvents(durations, 'no quantile can be estimated');
   const { frame, event, rows } = durations;
   const dropouts = readDropouts(durations, options);

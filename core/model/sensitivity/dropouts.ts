@@ -1,4 +1,5 @@
 /** Which censored rows may be dependently censored. */
+import { Frame } from '../../data/frame';
 import { kaplanMeier, survivalAt } from '../../estimators/survival/kaplan-meier';
 import { quantile, sorted } from '../../numeric/sorted';
 import { extent, gather, nonZero, sum, which } from '../../numeric/vector';
@@ -23,8 +24,21 @@ interface DropoutOptions {
 }
 
 function statedDropouts({ frame, event }: Durations, dropout: string, eventSource = 'event'): Uint8Array {
-  const flags = frame.flags(dropout, 'dropout', 'a dropout');
-  const [own, other] = [dropout, eventSource].map((source) => frame.dataset.embed(source));
+  const { dataset } = frame;
+  const [own, other] = [dropout, eventSource].map((source) => dataset.embed(source));
+  // A reason for censoring is often left blank where there was none, and those rows must not be lost.
+  const blank = frame.flags(`missing(${own})`, 'dropout', 'a blank');
+  frame.refuse(
+    (i) => blank[i] === 1 && event[i] === 0,
+    (place) => `${quoted(dropout)} has no value on ${place}, and every censored row needs one.`,
+    `Leaving those rows out would bias the result. To count them as dropouts write "dropout": "if(missing(${own}), 1, ${own})", with 0 for the 1 if a blank means none.`,
+    { expression: dropout },
+  );
+  const known = which(frame.size, (i) => !blank[i]);
+  const flags = new Uint8Array(frame.size);
+  new Frame(dataset, gather(frame.rows, known))
+    .flags(dropout, 'dropout', 'a dropout')
+    .forEach((flag, k) => (flags[known[k]] = flag));
   frame.refuse(
     (i) => flags[i] === 1 && event[i] === 1,
     (place) => `${quoted(dropout)} marks a dropout on ${place}, where the event was seen.`,
@@ -55,7 +69,7 @@ function impliedDropouts({ frame, time, event, point, rows }: Durations): Uint8A
   return flags;
 }
 
-/** `dropout` must be among the columns that `readDurations` was told of. */
+/** `dropout` may be blank where the event was seen, so it is not among the columns that `readDurations` requires. */
 export function readDropouts(durations: Durations, options: DropoutOptions): Dropouts {
   const { dropout } = options;
   const flags =

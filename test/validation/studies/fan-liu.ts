@@ -86,6 +86,16 @@ const PUBLISHED = {
   ],
 };
 
+/** The paper's row for Peng and Huang's estimator, at τ = 0, in the same order. */
+const PENG_HUANG = [
+  [-0.75, -0.47],
+  [-2.18, -0.46],
+  [-2.38, -1.3],
+  [-0.76, -0.19],
+  [-2.12, -0.93],
+  [-4.39, -0.84],
+];
+
 async function infarction() {
   const data = publicData('rdata_ami.csv');
   if (!data)
@@ -98,11 +108,25 @@ async function infarction() {
       data,
     ),
   ];
+  const [{ time, event, regressors, quantiles }] = INFARCTION_TABLE;
+  const linear = await results(
+    [1, 2].map((sex) => ({
+      method: 'quantile-regression',
+      name: `sex ${sex}`,
+      where: `sex == ${sex}`,
+      time,
+      event,
+      regressors,
+      quantiles,
+      replications: 499,
+    })),
+    data,
+  );
   const ends = ([lower, upper]) =>
     `${lower?.toFixed(2) ?? '−∞'}, ${upper?.toFixed(2) ?? '∞'}`.replaceAll('-', '−');
   const rows = ['men', 'women'].flatMap((sex, s) =>
     [0.25, 0.5, 0.75].flatMap((quantile, q) =>
-      Object.entries(PUBLISHED).map(([key, published]) => {
+      Object.entries(PUBLISHED).map(([key, published], line) => {
         const [copula, tau] = key.split(' ');
         const own = runs.map((run) => {
           const { intervals } = run.find(({ name }) => name === copula);
@@ -116,14 +140,39 @@ async function infarction() {
           );
           return row.empty ? 'empty' : ends([row.lower, row.upper]);
         });
-        return [sex, quantile, copula, `0 to ${tau}`, ends(published[3 * s + q]), ...own];
+        const { lower, upper } = linear[s].estimates.find(
+          (item) => item.term === 'ecdf(age)' && item.quantile === quantile,
+        );
+        const independent = [
+          ends(PENG_HUANG[3 * s + q]),
+          lower === null ? 'not reached' : ends([lower, upper]),
+        ];
+        return [
+          sex,
+          quantile,
+          copula,
+          `0 to ${tau}`,
+          ends(published[3 * s + q]),
+          ...own,
+          ...(line === 0 ? independent : ['', '']),
+        ];
       }),
     ),
   );
   publish(
     PAGE,
     'infarction',
-    ['Group', 'Quantile', 'Copula', 'τ', 'Published', 'Defaults', "The paper's choices"],
+    [
+      'Group',
+      'Quantile',
+      'Copula',
+      'τ',
+      'Published',
+      'Defaults',
+      "The paper's choices",
+      'Peng–Huang, published',
+      'Peng–Huang',
+    ],
     rows,
   );
 }
