@@ -3,7 +3,7 @@ import type { Report } from '../../model/method';
 import { describePieces, formatTau, type Sensitivity, varies } from '../../model/sensitivity/sets';
 import { distinct } from '../../numeric/sorted';
 import { chart, type Layer, PLAIN_TICKS, quantitative, seriesColor } from '../../report/charts';
-import { formatPercent } from '../../report/format';
+import { formatNumber, formatPercent } from '../../report/format';
 import type { Chart, DisplayTable, TestRow } from '../../report/result';
 import { type ColumnSpec, table, testsTable } from '../../report/tables';
 import type { ArmMap, MapCell } from './map';
@@ -73,7 +73,7 @@ function mapChart(
       atX: taus[i],
       atY: taus[j],
       ratio: Math.exp(cell.estimate),
-      label: cell.failure ? '×' : Math.exp(cell.estimate).toFixed(2),
+      label: cell.failure ? '×' : formatNumber(Math.exp(cell.estimate), cell.estimate < 0 ? 2 : 3),
       clear: cell.lower > 0 || cell.upper < 0,
       text: describe(cell),
     })),

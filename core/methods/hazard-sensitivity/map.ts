@@ -1,7 +1,6 @@
 /** The hazard ratio between two arms when each has its own τ. */
 import type { Path, PathFit } from '../../model/sensitivity/path';
 import { describePieces, formatTau } from '../../model/sensitivity/sets';
-import { describeRange } from '../../model/sensitivity/taus';
 import { compareWithYardsticks, PLAUSIBLE } from '../../model/sensitivity/verdict';
 import { nearestOn, type Segment, zeroContour } from '../../numeric/contour';
 import { normalCritical } from '../../numeric/distributions';
@@ -76,7 +75,7 @@ export function describeMap({ cells, labels, nearest }: ArmMap, found: Path): st
   const all = cells.flat();
   const gaps = all.filter(({ failure }) => failure).length;
   const clear = centre.lower > 0 || centre.upper < 0;
-  const opening = ` With a τ for each arm, anywhere from ${describeRange(extent(taus))}, the estimate is ${describePieces([spanOf(all, 'estimate')], true)}`;
+  const opening = ` With a τ for each arm, in the same range, the estimate is ${describePieces([spanOf(all, 'estimate')], true)}`;
   const missing =
     gaps > 0 ? ` There is no fit at ${counted(gaps, 'pair')} of τ, where nothing is known.` : '';
   if (!nearest) {

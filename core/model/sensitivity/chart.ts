@@ -141,7 +141,7 @@ export function intervalsChart(found: Sensitivity): Chart {
       shape,
       angle,
       filled: true,
-      size: 70,
+      size: 55,
       style: 'emphasis',
       strokeWidth: 0,
       yOffset: -5,
@@ -178,7 +178,7 @@ export function intervalsChart(found: Sensitivity): Chart {
       alongFoot('gap', 'cross', 45),
       referenceLine('y', Number(Boolean(ratios))),
     ],
-    ['y'],
+    ['x', 'y'],
   );
   const caption = [
     `The sign is overturned where the confidence interval reaches the dashed line at ${ratios ? '1' : 'zero'}.`,

@@ -1,5 +1,6 @@
 /** What an analysis of dependent censoring finds, whatever its estimator, and the result rows for it. */
 import type { Term } from '../../data/terms';
+import { largest } from '../../numeric/vector';
 import { formatNumber } from '../../report/format';
 import type { IntervalRow } from '../../report/result';
 import type { DropoutModel } from './dropout-model';
@@ -63,7 +64,7 @@ export function signOf(pieces: Pieces): 'positive' | 'negative' | 'undetermined'
 export function describePieces(pieces: Pieces, ratios = false): string {
   const ends = endsOf(pieces);
   if (!ends) return 'empty';
-  const [from, to] = ends.map((end) => formatNumber(ratios ? Math.exp(end) : end, digitsOf(end, ratios)));
+  const [from, to] = ends.map((end) => (ratios ? formatRatio(end, largest(ends)) : formatNumber(end, 3)));
   const text = ends.every(Number.isFinite)
     ? from === to
       ? from
@@ -76,10 +77,13 @@ export function describePieces(pieces: Pieces, ratios = false): string {
   return pieces.length > 1 ? `${text}, in pieces` : text;
 }
 
-/** Three, but for a ratio enough to give two of its distance from 1. */
-function digitsOf(value: number, ratios: boolean): number {
-  const needed = Math.ceil(-Math.log10(Math.abs(value))) + 1 + Number(value > 0);
-  return ratios ? Math.min(Math.max(3, needed), 8) : 3;
+/** With the decimals that an interval of this reach from 1 needs, and more where it would round to 1 itself. */
+function formatRatio(logarithm: number, reach: number): string {
+  const ratio = Math.exp(logarithm);
+  if (!(Math.abs(logarithm) < Math.LN10) || logarithm === 0) return formatNumber(ratio, 3);
+  let decimals = Math.min(Math.max(2, 1 + Math.ceil(-Math.log10(reach))), 12);
+  while (decimals < 12 && Number(ratio.toFixed(decimals)) === 1) decimals++;
+  return ratio.toFixed(decimals);
 }
 
 /** Of the positions of τ, those at which term k has no fit. */

@@ -161,7 +161,11 @@ function describeTerms(found: Sensitivity, model: ModelSets, except?: number): s
 const voidAt = ({ single }: ModelSets): number[] =>
   [...single.keys()].filter((j) => single[j].confidence.every((pieces) => pieces.length === 0));
 
-function describeModel(found: Sensitivity, model: ModelSets, lead: Lead): string {
+/** Beyond this many characters, a verdict with a full account of its leading term leaves the others to the findings. */
+const LONG = 600;
+
+/** The verdict on one model, and perhaps a sentence that did not fit in it. */
+function describeModel(found: Sensitivity, model: ModelSets, lead: Lead): string[] {
   const { plan, pointwise, ratios } = found;
   const { term = shownTerms(found)[0], more } = lead;
   const opening = (text: string): string =>
@@ -169,19 +173,20 @@ function describeModel(found: Sensitivity, model: ModelSets, lead: Lead): string
   const rejected = pointwise ? [] : voidAt(model);
   const misfit = `no linear model fits at ${describeTaus(plan, rejected)}`;
   if (rejected.length === plan.taus.length)
-    return opening(`${misfit}, so nothing is concluded about its coefficients.`);
-  if (rejected.length > 0)
-    return opening(
-      `${misfit}, which casts doubt on the rest. Elsewhere ${describeTerms(found, model) || 'one does'}.`,
-    );
+    return [opening(`${misfit}, so nothing is concluded about its coefficients.`)];
+  if (rejected.length > 0) {
+    const signs = describeTerms(found, model);
+    return [opening(`${misfit}, which casts doubt on the rest.${signs && ` Where one does fit, ${signs}.`}`)];
+  }
+  const still =
+    model.unmoved && varies(found)
+      ? ' No dropout comes before that quantile, so dependence cannot move it.'
+      : '';
+  const main = opening(leadSentences(found, model, term, more)) + still;
   const others = describeTerms(found, model, term);
-  return [
-    opening(leadSentences(found, model, term, more)),
-    others && `Of the other ${ratios ? 'hazard ratios' : 'coefficients'}, ${others}.`,
-    model.unmoved && varies(found) && 'No dropout comes before that quantile, so dependence cannot move it.',
-  ]
-    .filter(Boolean)
-    .join(' ');
+  if (!others) return [main];
+  const rest = `Of the other ${ratios ? 'hazard ratios' : 'coefficients'}, ${others}.`;
+  return pointwise && main.length + rest.length > LONG ? [main, rest] : [`${main} ${rest}`];
 }
 
 /** The verdict is about the first model, and names any τ at which any model has no fit. The others are findings. */
@@ -190,7 +195,7 @@ export function describeFindings(
   lead: Lead = {},
 ): { verdict: string; findings: string[] } {
   const { models, plan, dropouts, pointwise } = found;
-  const [first, ...others] = models.map((model) => describeModel(found, model, lead));
+  const [[first, ...spilt], ...others] = models.map((model) => describeModel(found, model, lead));
   const caveats = models.flatMap((model, m) => {
     const about = `${models.length > 1 ? ` for ${model.label}` : ''} at ${describeTaus(plan, voidAt(model))}`;
     const told = m === 0 && (!pointwise || plan.taus.length === 1);
@@ -203,7 +208,8 @@ export function describeFindings(
   return {
     verdict: `${idle ? 'There are no dropouts, so there is nothing to be sensitive to. ' : ''}${first}${caveats.join('')}`,
     findings: [
-      ...(others.length > 6 ? [...others.slice(0, 5), 'The tables have the others.'] : others),
+      ...spilt,
+      ...(others.length > 6 ? [...others.slice(0, 5), 'The tables have the others.'] : others).flat(),
       ...(dependent ? [dropouts.finding] : []),
       ...(dependent && !idle ? [meaning] : []),
     ],
