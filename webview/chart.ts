@@ -40,13 +40,20 @@ export class ChartView {
   constructor(private readonly chart: Chart) {}
 
   has(parameter: string): boolean {
-    const { params } = this.chart.spec as { params?: { name?: string }[] };
-    return Array.isArray(params) && params.some(({ name }) => name === parameter);
+    const { params } = this.chart.spec as { params?: ({ name?: string } | null)[] };
+    return Array.isArray(params) && params.some((item) => item?.name === parameter);
   }
 
   set(parameter: string, value: number): void {
     this.parameters.set(parameter, value);
-    void this.embedded?.view.signal(parameter, value).runAsync();
+    try {
+      this.embedded?.view
+        .signal(parameter, value)
+        .runAsync()
+        .catch((error: unknown) => this.fail(error));
+    } catch (error) {
+      this.fail(error);
+    }
   }
 
   draw(): Promise<void> {
@@ -64,6 +71,16 @@ export class ChartView {
 
   dispose(): void {
     this.embedded?.finalize();
+    this.embedded = undefined;
+  }
+
+  /** The reason takes the chart's place, and the rest of the page goes on. */
+  private fail(error: unknown): void {
+    this.dispose();
+    const reason = error instanceof Error ? error.message : String(error);
+    this.node.replaceChildren(
+      element('p', { class: 'chart-error' }, `This chart cannot be drawn: ${reason}`),
+    );
   }
 
   private async drawNow(): Promise<void> {
@@ -78,9 +95,7 @@ export class ChartView {
       this.embedded = await embed(this.node, styledSpec(this.chart, theme, width), SAFE);
       for (const [parameter, value] of this.parameters) this.set(parameter, value);
     } catch (error) {
-      this.node.replaceChildren(
-        element('p', { class: 'chart-error' }, `This chart cannot be drawn: ${(error as Error).message}`),
-      );
+      this.fail(error);
     }
     this.node.style.minHeight = '';
   }

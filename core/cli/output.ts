@@ -5,6 +5,7 @@ import { InputError } from '../errors';
 import { CHART_FORMATS, type ChartFormat, REPORT_FORMATS, type ReportFormat } from '../report/export-formats';
 import type { Results } from '../report/result';
 import { fileStem } from '../report/writers/chart-files';
+import { BYTE_ORDER_MARK } from '../report/writers/csv';
 import { renderChart, renderReport } from '../runtime/exports';
 import { writeWhole } from '../runtime/files';
 
@@ -61,8 +62,16 @@ async function writeCharts(
       { file: folder },
     );
   }
-  for (const { result, chart, file } of files)
-    writeWhole(file, await renderChart(bundles, result, chart, chartFormat));
+  const failures: InputError[] = [];
+  for (const { result, chart, file } of files) {
+    const content = await renderChart(bundles, result, chart, chartFormat).catch((error: unknown) => {
+      if (!(error instanceof InputError)) throw error;
+      failures.push(error);
+    });
+    if (content) writeWhole(file, content);
+  }
+  if (failures.length > 0)
+    throw new InputError(failures.map(({ problem }) => problem.cause).join(' '), failures[0].problem.remedy);
 }
 
 export async function writeOutput(bundles: string, results: Results, options: OutputOptions): Promise<void> {
@@ -75,7 +84,8 @@ export async function writeOutput(bundles: string, results: Results, options: Ou
   // A run that gave nothing must not replace an earlier report; a program that reads JSON still gets its errors.
   if (empty && (out !== undefined || format !== 'json')) return;
   const report = await renderReport(bundles, results, format);
-  if (out === undefined) process.stdout.write(report);
+  // A program that reads a pipe expects no mark.
+  if (out === undefined) process.stdout.write(report.startsWith(BYTE_ORDER_MARK) ? report.slice(1) : report);
   else writeWhole(out, report);
   if (charts && !empty) await writeCharts(bundles, results, charts, options);
 }

@@ -4,7 +4,7 @@ import { FORMATS_READ } from './extensions';
 import { joinBytes } from './formats/cursor';
 import { firstChunk } from './formats/decode';
 import { readDelimited } from './formats/delimited';
-import type { ByteSource, ReadRequest, Table } from './table';
+import { type ByteSource, CHUNK_BYTES, type ReadRequest, type Table } from './table';
 
 type Reader = (bytes: Uint8Array, file: string, request: ReadRequest) => Promise<Table>;
 
@@ -40,10 +40,16 @@ const FOREIGN: [RegExp, string, string?][] = [
   ],
   [/^\0{12}\xc2\xea\x81\x63/, 'a catalogue of SAS formats', 'Name the .sas7bdat file that holds the data.'],
   [
-    /^(BZh[1-9]1AY&SY|\xfd7zXZ\0|\x28\xb5\x2f\xfd)/,
-    'compressed with bzip2, xz or zstd',
+    /^\x28\xb5\x2f\xfd/,
+    'compressed with zstd',
     'Unpack it, or compress it with gzip. In R, plain saveRDS(x, file) does so.',
   ],
+];
+
+/** Gzip is not among them: the runtime unpacks that as a stream. */
+const PACKINGS: [RegExp, () => Promise<(bytes: Uint8Array, file: string) => Uint8Array[]>][] = [
+  [/^BZh[1-9]1AY&SY/, async () => (await import('./formats/bzip2')).unpackBzip2],
+  [/^\xfd7zXZ\0/, async () => (await import('./formats/xz')).unpackXz],
 ];
 /* eslint-enable no-control-regex */
 
@@ -53,9 +59,27 @@ async function wholeFile(source: ByteSource): Promise<Uint8Array> {
   return joinBytes(chunks);
 }
 
-export async function readTable(source: ByteSource, request: ReadRequest): Promise<Table> {
+const startOf = async (source: ByteSource): Promise<string> =>
+  String.fromCharCode(...(await firstChunk(source)).subarray(0, 16));
+
+async function unpacked(source: ByteSource): Promise<ByteSource> {
+  const start = await startOf(source);
+  const load = PACKINGS.find(([begins]) => begins.test(start))?.[1];
+  if (!load) return source;
+  const parts = (await load())(await wholeFile(source), source.file);
+  return {
+    file: source.file,
+    async *chunks() {
+      for (const part of parts)
+        for (let at = 0; at < part.length; at += CHUNK_BYTES) yield part.subarray(at, at + CHUNK_BYTES);
+    },
+  };
+}
+
+export async function readTable(stored: ByteSource, request: ReadRequest): Promise<Table> {
+  const source = await unpacked(stored);
   const { file } = source;
-  const start = String.fromCharCode(...(await firstChunk(source)).subarray(0, 16));
+  const start = await startOf(source);
   const load = READERS.find(([begins]) => begins.test(start))?.[1];
   if (load) return (await load())(await wholeFile(source), file, request);
   const [, foreign, remedy] = FOREIGN.find(([begins]) => begins.test(start)) ?? [];

@@ -78,6 +78,8 @@ export interface Table {
   notes: readonly Note[];
 }
 
+export const CHUNK_BYTES = 2 ** 18;
+
 /** A file's content, which a reader may go through more than once. */
 export interface ByteSource {
   file: string;

@@ -1,5 +1,6 @@
 /** Gives a chart the width and colours of the view that shows it. */
 import type { TopLevelSpec } from 'vega-lite';
+import { safeSpec } from './chart-safety';
 import type { Chart } from './result';
 
 export interface ChartTheme {
@@ -96,9 +97,10 @@ function configFor({ dark, text, grid, background, font }: ChartTheme): TopLevel
 const PANEL_WIDTH = 270;
 const AXIS_ROOM = 62;
 
-export function styledSpec({ spec }: Chart, theme: ChartTheme, width: number): TopLevelSpec {
-  const count = (spec.facet as { sort?: unknown[] } | undefined)?.sort?.length ?? 1;
-  const columns = Math.max(1, Math.min(count, Math.floor(width / PANEL_WIDTH)));
+/** Throws for a spec that is not safe to draw. */
+export function styledSpec(chart: Chart, theme: ChartTheme, width: number): TopLevelSpec {
+  const { spec, panels } = safeSpec(chart.spec);
+  const columns = Math.max(1, Math.min(panels, Math.floor(width / PANEL_WIDTH)));
   const plotWidth = Math.floor(width / columns) - AXIS_ROOM;
   const themed = configFor(theme);
   const config = {
@@ -106,8 +108,7 @@ export function styledSpec({ spec }: Chart, theme: ChartTheme, width: number): T
     legend: { ...themed?.legend, columns: Math.max(1, Math.floor(width / 150)) },
     axisXQuantitative: { tickCount: Math.max(4, Math.round(plotWidth / 75)) },
   };
-  // Embedding options in a saved result could undo the safe ones that the panel sets.
-  const base = { ...spec, usermeta: undefined, config };
+  const base = { ...spec, config };
   if (!('facet' in spec))
     return { ...base, width, autosize: { type: 'fit-x', contains: 'padding' } } as TopLevelSpec;
   return {

@@ -54,14 +54,16 @@ const intervalRow = z.looseObject({
 
 const cell = z.union([z.string(), number, z.object({ estimate: number, stdError: number })]);
 
-const displayTable = z.object({
-  title: z.string(),
-  caption: z.string().optional(),
-  columns: z.array(
-    z.object({ label: z.string(), format: z.enum(['text', 'number', 'count', 'p', 'percent']) }),
-  ),
-  rows: z.array(z.array(cell)),
-});
+const displayTable = z
+  .object({
+    title: z.string(),
+    caption: z.string().optional(),
+    columns: z.array(
+      z.object({ label: z.string(), format: z.enum(['text', 'number', 'count', 'p', 'percent']) }),
+    ),
+    rows: z.array(z.array(cell)),
+  })
+  .refine(({ columns, rows }) => rows.every(({ length }) => length === columns.length));
 
 const chart = z.object({
   id: z.string(),

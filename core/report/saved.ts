@@ -1,6 +1,14 @@
 import { InputError } from '../errors';
 import { type Results, RESULTS_VERSION, resultsFile } from './result';
 
+const DEEPEST = 60;
+
+/** Anything that walks a value nested without bound would overflow the stack. */
+function nestsTooDeeply(value: unknown, depth = 0): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  return depth > DEEPEST || Object.values(value).some((item) => nestsTooDeeply(item, depth + 1));
+}
+
 /** Reads a result that was saved as JSON. Keys that this version does not know are kept. */
 export function parseResults(file: string, text: string): Results {
   const remedy = 'Open a file that Censtat wrote with its JSON export, unedited.';
@@ -18,6 +26,10 @@ export function parseResults(file: string, text: string): Results {
       { file },
     );
   }
+  if (nestsTooDeeply(value))
+    throw new InputError(`This is not a Censtat result: it is nested over ${DEEPEST} levels deep.`, remedy, {
+      file,
+    });
   const { error } = resultsFile.safeParse(value);
   if (!error) return value as Results;
   throw new InputError(

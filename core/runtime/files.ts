@@ -6,11 +6,9 @@ import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { checkFileSize } from '../data/formats/cursor';
 import { decodeWhole } from '../data/formats/decode';
-import type { ByteSource } from '../data/table';
+import { type ByteSource, CHUNK_BYTES } from '../data/table';
 import { InputError } from '../errors';
 import { nearest, quoted } from '../words';
-
-const CHUNK_BYTES = 2 ** 18;
 
 function similarFile(location: string): string | undefined {
   try {
@@ -87,7 +85,8 @@ export function openFile(file: string, location: string): DataFile {
   const gzipped = head?.[0] === 0x1f && head[1] === 0x8b;
   return {
     file,
-    size: gzipped ? 8 * status.size : status.size,
+    size:
+      gzipped || /^(BZh|\xfd7zXZ)/.test(head?.toString('latin1', 0, 5) ?? '') ? 8 * status.size : status.size,
     stamp: () => guarded(() => [fs.statSync(location)].map(({ size, mtimeMs }) => `${size} ${mtimeMs}`)[0]),
     sha256: () =>
       guarded(() => {

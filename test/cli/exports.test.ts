@@ -32,7 +32,7 @@ describe("users' text stays text", () => {
     const html = output(hostile()('c.json'), 'html');
     expect(html).not.toMatch(/<script|<img|<link|<a /);
     expect(html).toContain('&#60;img src=x onerror=alert(1)&#62;');
-    expect(html.match(/<svg /g)).toHaveLength(2);
+    expect(html.match(/<svg /g).length).toBe(html.match(/<figure>/g).length);
   });
 
   test('in Markdown, whose tables keep their columns', () => {
@@ -131,4 +131,45 @@ test('a chart in a saved result cannot read a file', () => {
   fs.writeFileSync(at('r.json'), JSON.stringify(saved));
   const { stdout } = censtat('export', at('r.json'), '--format', 'html');
   expect([stdout.includes('<svg'), stdout.includes('not for the report')]).toEqual([true, false]);
+});
+
+test('a chart that fails costs only itself', () => {
+  const saved = runJson('examples/tobit.censtat.json');
+  const { charts } = saved.results[0];
+  charts.unshift({ ...charts[0], id: 'broken', title: 'Broken', spec: { mark: 'unknown' } });
+  const at = scratch({ 'r.json': JSON.stringify(saved) });
+  const { status, stdout, stderr } = censtat(
+    'export',
+    at('r.json'),
+    '--format',
+    'html',
+    '--charts',
+    at('charts'),
+  );
+  expect(stdout).toMatch(/The chart &#34;Broken&#34; cannot be drawn/);
+  expect([stdout.match(/<svg /g).length, fs.readdirSync(at('charts')).length]).toEqual([
+    charts.length - 1,
+    charts.length - 1,
+  ]);
+  expect([status, stderr]).toEqual([2, expect.stringContaining('The chart "Broken" cannot be drawn')]);
+});
+
+test('a CSV file has a byte-order mark, a pipe has none, and no format passes on a control character', () => {
+  const at = hostile();
+  fs.appendFileSync(at('data.csv'), '3,1,\x9b31m\x07\n4,0,\x9b31m\x07\n');
+  censtat('run', at('c.json'), '--out', at('r.csv'));
+  const piped = output(at('c.json'), 'csv');
+  expect(fs.readFileSync(at('r.csv'), 'utf8')).toBe(`\ufeff${piped}`);
+  expect(piped).toMatch(/^"analysis"/);
+  for (const text of [piped, output(at('c.json'), 'json'), output(at('c.json'), 'html')])
+    expect(text).not.toMatch(/[^\P{Cc}\r\n]/u);
+});
+
+test.skipIf(process.platform === 'win32')('overwriting keeps the mode of a file', () => {
+  const at = scratch({ 'r.txt': '' });
+  for (const mode of [0o666, 0o600]) {
+    fs.chmodSync(at('r.txt'), mode);
+    censtat('describe', 'examples/spells.csv', '--out', at('r.txt'), '--force');
+    expect([fs.statSync(at('r.txt')).mode & 0o777, fs.statSync(at('r.txt')).size > 0]).toEqual([mode, true]);
+  }
 });

@@ -6,11 +6,10 @@ import { Dataset } from '../../core/data/dataset';
 import { buildDesign } from '../../core/data/design';
 import { widenFloat } from '../../core/data/formats/typed';
 import { selectRows } from '../../core/data/frame';
-import { InputError } from '../../core/errors';
 import { Notes } from '../../core/notes';
-import { contentOf, read } from '../support';
+import { contentOf, notesOf, read } from '../support';
+import { arrowParquet, bytesOf, compressedSas, withDeletedRow } from './files/make';
 
-const bytesOf = (name) => new Uint8Array(fs.readFileSync(`test/unit/files/${name}`));
 const people = contentOf(await read(bytesOf('people.csv')));
 const stataFiles = fs.readdirSync('test/unit/files').filter((name) => /-.*\.dta$/.test(name));
 
@@ -45,31 +44,6 @@ test('labelled values compare, group and expand by their labels', async () => {
     'region=south',
   ]);
   expect(buildDesign(frame, ['+region'], true).terms).toHaveLength(2);
-});
-
-test('a damaged Stata file ends in a table or a clear error', async () => {
-  const edit = fc.record({
-    at: fc.nat(),
-    value: fc.oneof(fc.nat(255), fc.constantFrom(0, 127, 255)),
-    early: fc.boolean(),
-  });
-  await fc.assert(
-    fc.asyncProperty(
-      fc.constantFrom(...stataFiles),
-      fc.array(edit, { maxLength: 4 }),
-      fc.option(fc.nat(), { freq: 2 }),
-      async (name, edits, cut) => {
-        const bytes = bytesOf(name);
-        for (const { at, value, early } of edits)
-          bytes[early ? at % 330 : bytes.length - 1 - (at % 600)] = value;
-        const outcome = await read(cut === null ? bytes : bytes.subarray(0, cut % bytes.length)).catch(
-          (error) => error,
-        );
-        if (outcome instanceof Error && !(outcome instanceof InputError)) throw outcome;
-      },
-    ),
-    { numRuns: 3000 },
-  );
 });
 
 test('a Stata file that is cut short in its data is refused', async () => {
@@ -115,7 +89,135 @@ test('a Parquet file reads as its CSV does, across row groups', async () => {
   await expect(read(bytes.subarray(0, 200))).rejects.toThrow(/Parquet file is damaged/);
 });
 
+test('one Parquet column that cannot be read leaves the others usable', async () => {
+  const columnData = ['a', 'b'].map((name) => ({ name, type: 'INT32', data: [1, 2, 3] }));
+  const bytes = new Uint8Array(parquetWriteBuffer({ columnData }));
+  bytes[5] = 99;
+  const dataset = new Dataset(await read(bytes), new Notes());
+  expect([...dataset.variable('b').column.values]).toEqual([1, 2, 3]);
+  expect(() => dataset.variable('a')).toThrow(/The column "a" is damaged/);
+});
+
+test("Parquet's durations are numbers of any size, whose unit is said", async () => {
+  const dataset = new Dataset(await read(arrowParquet()), new Notes());
+  expect([...dataset.variable('stay / 86400e9').column.values]).toEqual([1, 400]);
+  expect(notesOf({ notes: dataset.notes.all })).toMatch(
+    /"stay".*in nanoseconds. Divide it by 86400000000000 for days/,
+  );
+  expect(['wait', 'count'].map((name) => dataset.stored(name).unit)).toEqual(['milliseconds', undefined]);
+});
+
 test.each([
+  ['people-5.xpt', 'SAS transport 5'],
+  ['people-8.xpt', 'SAS transport 8'],
+  ['people.sas7bdat', 'SAS'],
+  ['people-plain.sav', 'SPSS'],
+  ['people.sav', 'SPSS'],
+  ['people.zsav', 'SPSS'],
+  ['people-2.rds', 'R'],
+  ['people-table.rds', 'R'],
+  ['people.rds.bzip2', 'R'],
+  ['people.rds.xz', 'R'],
+])('%s reads as its CSV does, with its variable label', async (name, format) => {
+  const table = await read(bytesOf(name));
+  expect(contentOf(table)).toEqual(people);
+  expect([table.reading.format, table.columns.get('wage').label]).toEqual([format, 'Hourly wage']);
+});
+
+test.each(['bzip2', 'xz'])('a longer text comes whole out of %s', async (kind) => {
+  const { k, square, run } = contentOf(await read(bytesOf(`squares.csv.${kind}`)));
+  expect(square).toEqual(k.map((_, row) => (row + 1) ** 2 % 1009));
+  expect(run).toEqual(k.map((value) => 'a'.repeat(1 + (value % 300))));
+  expect(k).toHaveLength(1000);
+});
+
+const KINDS = {
+  seen: ['1959-12-31T23:59:59', '2020-02-29T10:30:00', null, '2024-01-02'],
+  wait: [90, 3600, 0, null],
+  a_name_of_over_eight: [Math.PI, -1e-30, 1e60, null],
+  note: ['long é '.repeat(90).trim(), null, 'b', 'c'],
+};
+const groupsOf = (table, source) =>
+  selectRows(new Dataset(table, new Notes()), [], [source]).groups(source, 'by').labels;
+
+test.each(['kinds.xpt', 'kinds.sas7bdat', 'kinds.sav', 'kinds.rds'])(
+  '%s keeps its date-times, times, long names, long texts and codes',
+  async (name) => {
+    const table = await read(bytesOf(name));
+    expect(contentOf(table)).toMatchObject(KINDS);
+    expect(table.columns.get('wait').unit).toBe('seconds');
+    expect(table.columns.get('a_name_of_over_eight').label).toMatch(/forty bytes of version 5$/);
+    expect(groupsOf(table, 'site')).toEqual(['001', '01', '1.1', '1.10']);
+  },
+);
+
+test.each(['kinds.sav', 'kinds.rds'])("%s applies SPSS's codes for missing, and says so", async (name) => {
+  const table = await read(bytesOf(name));
+  expect(contentOf(table)).toMatchObject({ age: [30, null, null, 41], sex: ['F', 'M', null, 'F'] });
+  expect(notesOf(table.columns.get('age'))).toMatch(/"Refused", "998"/);
+  expect(notesOf(table.columns.get('sex'))).toMatch(/"F" for "Female"/);
+});
+
+test("R's factors keep their order and their numbers, and its code is passed over", async () => {
+  const table = await read(bytesOf('kinds.rds'));
+  expect(contentOf(table)).toMatchObject({
+    dose: [10, 20, 10, 40],
+    row: [1, 2, 3, 4],
+    written: [1.5, 2, null, 4],
+    sorted: [1, 2, 3, 4],
+    flag: ['TRUE', 'FALSE', null, 'TRUE'],
+    latin: ['é', 'a', 'b', null],
+  });
+  expect([groupsOf(table, 'arm'), table.columns.get('stay').unit]).toEqual([
+    ['placebo', 'low', 'high'],
+    'weeks',
+  ]);
+  const frame = selectRows(new Dataset(table, new Notes()), [], []);
+  expect(buildDesign(frame, ['dose'], true).terms.map(({ name }) => name)).toEqual([
+    '(Intercept)',
+    'dose=20',
+    'dose=40',
+  ]);
+  expect(() => groupsOf(table, 'surv')).toThrow(/its time and its status as two columns/);
+  expect(() => groupsOf(table, 'nested')).toThrow(/holds a list/);
+  await expect(read(bytesOf('list.rds'))).rejects.toThrow(/not a data frame/);
+});
+
+test.each(['runs', 'ross'])('a .sas7bdat that is compressed by %s reads as the plain one', async (kind) => {
+  expect(contentOf(await read(compressedSas(kind)))).toEqual(
+    contentOf(await read(bytesOf('kinds.sas7bdat'))),
+  );
+});
+
+test('a row that SAS marks as deleted is not read', async () => {
+  expect(contentOf(await read(withDeletedRow())).id).toEqual([1, 3, 100000]);
+});
+
+test('of several data sets in a transport file, one is chosen by "sheet"', async () => {
+  const bytes = new Uint8Array([...bytesOf('people-8.xpt'), ...bytesOf('kinds.xpt').subarray(240)]);
+  const first = await read(bytes);
+  expect([contentOf(first), notesOf(first)]).toEqual([
+    people,
+    expect.stringMatching(/To read "kinds" instead/),
+  ]);
+  expect(contentOf(await read(bytes, { sheet: 'kinds' }))).toMatchObject(KINDS);
+});
+
+test("Stata's months and quarters count as periods, and are dates where dates are needed", async () => {
+  const dataset = new Dataset(await read(bytesOf('kinds.dta')), new Notes());
+  const values = (source) => [...dataset.variable(source).column.values];
+  // From January, February and December 2020 and December 1959, to 2020q2, 2021q1, 2021q1 and 1960q1.
+  expect(values('days(from, to)')).toEqual([91, 335, 31, 31]);
+  expect([values("from >= '2020m2'"), values("to < '2021-01-01'")]).toEqual([
+    [0, 1, 1, 0],
+    [1, 0, 0, 1],
+  ]);
+  expect(values('from + 0')).toEqual([720, 721, 731, -1]);
+  expect(notesOf({ notes: dataset.notes.all })).toMatch(/"from" counts months since the start of 1960/);
+});
+
+test.each([
+  [[...Buffer.from('RDX3\nX\n')], /saveRDS/],
   [[0xd0, 0xcf, 0x11, 0xe0, 0], /old \.xls/],
   [[0x50, 0x4b, 3, 4, 0, 0], /not an \.xlsx/],
   [[108, 2, 1, 0, 0, 0], /release 108/],

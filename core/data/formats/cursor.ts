@@ -52,7 +52,7 @@ export class Cursor {
   damaged(what: string): InputError {
     return new InputError(
       `The ${this.program} file is damaged or cut short: ${what} at byte ${this.at}.`,
-      `Copy it again, or save it again from ${this.program}.`,
+      `Copy it again, or save it again with ${this.program}.`,
       { file: this.file },
     );
   }

@@ -20,8 +20,10 @@ async function write(block: Block, draw: (chart: Chart) => Promise<string>): Pro
     case 'notes':
     case 'record':
       return `<ul class="${block.kind}">${block.items.map(([label, text]) => `<li>${tag('b', `${label}:`)} ${escapeXml(text)}</li>`).join('\n')}</ul>`;
-    case 'chart':
-      return `${tag('h3', block.chart.title)}<figure>${await draw(block.chart)}${tag('figcaption', block.chart.caption, 'caption')}</figure>`;
+    case 'chart': {
+      const drawing = await draw(block.chart).catch((error: Error) => tag('p', error.message, 'caption'));
+      return `${tag('h3', block.chart.title)}<figure>${drawing}${tag('figcaption', block.chart.caption, 'caption')}</figure>`;
+    }
     case 'table': {
       const row = (name: string, cells: string[]): string =>
         `<tr>${cells.map((cell, k) => tag(name, cell, block.numeric[k] ? 'number' : undefined)).join('')}</tr>`;
@@ -32,9 +34,10 @@ async function write(block: Block, draw: (chart: Chart) => Promise<string>): Pro
   }
 }
 
-/** One file with its charts drawn into it. It has no script and loads nothing. */
+/** One file with its charts drawn into it. It has no script and loads nothing. A chart that fails leaves its reason. */
 export async function writeHtml(results: Results, draw: (chart: Chart) => Promise<string>): Promise<string> {
-  const body = await Promise.all(blocksOf(results).map((block) => write(block, draw)));
+  const body: string[] = [];
+  for (const block of blocksOf(results)) body.push(await write(block, draw));
   return `<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">

@@ -54,7 +54,7 @@ export function blocksOf({ results, errors = [] }: Results): Block[] {
 
 /** Control characters in users' text would steer a terminal or break a line of markup. */
 export function printable(text: string): string {
-  return text.replace(/[\p{Cc}\u2028\u2029]/gu, ' ');
+  return text.replace(/[\p{Cc}\p{Cs}\u2028\u2029\ufffe\uffff]/gu, ' ');
 }
 
 export function escapeXml(text: string): string {

@@ -2,6 +2,8 @@ import type { Results } from '../result';
 import { type Block, blocksOf, printable } from './markup';
 
 const WIDTH = 100;
+/** A longer cell sticks out, and does not widen every row. */
+const WIDEST_COLUMN = 120;
 
 function wrap(text: string, indent = ''): string {
   const lines = [''];
@@ -28,7 +30,10 @@ function write(block: Block): string[] {
     case 'table': {
       const { title, caption, header, numeric, rows } = block;
       const widths = header.map((label, k) =>
-        rows.reduce((most, row) => Math.max(most, row[k].length), label.length),
+        Math.min(
+          rows.reduce((most, row) => Math.max(most, row[k].length), label.length),
+          WIDEST_COLUMN,
+        ),
       );
       const pad = (cell: string, k: number): string =>
         numeric[k] ? cell.padStart(widths[k]) : cell.padEnd(widths[k]);

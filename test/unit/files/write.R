@@ -59,3 +59,9 @@ s <- data.frame(
   status = haven::labelled(c(0, 1, 0, 0), c(Dead = 0, Censored = 1))
 )
 haven::write_dta(s, "kinds.dta")
+
+rows <- c("k,square,run", paste(1:1000, (1:1000)^2 %% 1009, strrep("a", 1 + 1:1000 %% 300), sep = ","))
+for (to in list(bzfile("squares.csv.bzip2", "w", compression = 1), xzfile("squares.csv.xz", "w"))) {
+  writeLines(rows, to)
+  close(to)
+}
