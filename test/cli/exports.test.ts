@@ -50,7 +50,9 @@ describe("users' text stays text", () => {
     ).toEqual([]);
     expect(rows.map(({ group }) => group)).toContain("'=1+1");
     expect(
-      rows.filter(({ estimator }) => estimator === 'tobit').map(({ estimate }) => Number(estimate)),
+      rows
+        .filter(({ table, estimator }) => table === 'estimates' && estimator === 'tobit')
+        .map(({ estimate }) => Number(estimate)),
     ).toEqual(
       runJson(config)
         .results[1].estimates.filter(({ estimator }) => estimator === 'tobit')

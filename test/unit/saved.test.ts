@@ -37,7 +37,7 @@ test.each([
       expect(expression).not.toMatch(new RegExp(`${written.replace(/\W/g, '\\$&')}(?!\u2060)`));
   const svg = await drawSvg(curves(text));
   expect(svg).not.toMatch(/[\p{Cc}\uffff]/u);
-  expect(svg.match(/aria-roledescription="line mark"/g)).toHaveLength(4);
+  expect(svg.match(/class="mark-line role-mark/g)).toHaveLength(4);
   expect(svg.replaceAll('\u2060', '')).toContain(`>${text.replace(/[\p{Cc}\uffff]/gu, ' ').trim()}</text>`);
 });
 
