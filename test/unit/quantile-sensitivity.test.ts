@@ -331,7 +331,7 @@ describe('dropouts', () => {
       tau: [[0, 0.2]],
     };
     const { verdict, nextSteps } = await run(data, late);
-    expect(verdict).toMatch(/dependence cannot move it/);
+    expect(verdict).toMatch(/dependence cannot move its estimate/);
     const [lower, upper] = endsOf(await run(data, nextSteps[0].analysis), 'identified-set', '(Intercept)');
     expect(upper).toBeGreaterThan(lower);
   });

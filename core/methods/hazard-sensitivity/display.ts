@@ -3,7 +3,7 @@ import type { Report } from '../../model/method';
 import { describePieces, formatTau, type Sensitivity, varies } from '../../model/sensitivity/sets';
 import { distinct } from '../../numeric/sorted';
 import { chart, type Layer, PLAIN_TICKS, quantitative, seriesColor } from '../../report/charts';
-import { formatNumber, formatPercent } from '../../report/format';
+import { formatPercent } from '../../report/format';
 import type { Chart, DisplayTable, TestRow } from '../../report/result';
 import { type ColumnSpec, table, testsTable } from '../../report/tables';
 import type { ArmMap, MapCell } from './map';
@@ -12,7 +12,7 @@ type Display = ReturnType<Report['display']>;
 
 function withInterval(estimate: number, lower: number, upper: number): string {
   if (Number.isNaN(estimate)) return 'no fit';
-  return `${describePieces([[estimate, estimate]], true)} (${describePieces([[lower, upper]], true)})`;
+  return `${describePieces([[estimate, estimate]], true, [[lower, upper]])} (${describePieces([[lower, upper]], true)})`;
 }
 
 /** The positions of the least τ, the anchor and the greatest. */
@@ -73,7 +73,7 @@ function mapChart(
       atX: taus[i],
       atY: taus[j],
       ratio: Math.exp(cell.estimate),
-      label: cell.failure ? '×' : formatNumber(Math.exp(cell.estimate), cell.estimate < 0 ? 2 : 3),
+      label: cell.failure ? '×' : Math.exp(cell.estimate).toFixed(cell.estimate > 2.3 ? 1 : 2),
       clear: cell.lower > 0 || cell.upper < 0,
       text: describe(cell),
     })),

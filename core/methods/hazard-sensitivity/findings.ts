@@ -49,7 +49,13 @@ function nextSteps({ path, arms, terms }: Fitted, options: Options): NextStep[] 
   const twoArms = otherParts.length === 0 && distinct(predictor.values()).length === 2;
   const byArm = {
     label: `Give each value of ${predictor.name} its own τ`,
-    analysis: { ...options, method: 'hazard-sensitivity', name: undefined, by: predictor.name },
+    analysis: {
+      ...options,
+      method: 'hazard-sensitivity',
+      name: undefined,
+      tau: path.plan.asked.map(({ range }) => range),
+      by: predictor.name,
+    },
   };
   return [
     ...(twoArms && !arms && varies(path) ? [byArm] : []),

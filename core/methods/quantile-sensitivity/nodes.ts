@@ -93,7 +93,7 @@ function checkAt({ at }: Options, sources: string[], continuous: string[]): void
 /** x and x^2 would be two axes, with nodes at combinations that no row can have. */
 function noteSharedColumns({ dataset }: Frame, predictors: Predictor[], smooth: Predictor[]): void {
   const columnsOf = ({ variable }: Predictor): string[] => [...variable.inputs.keys()];
-  for (const predictor of smooth) {
+  for (const predictor of [...smooth].reverse()) {
     const others = predictors
       .filter((other) => other !== predictor && columnsOf(other).length === 1)
       .flatMap(columnsOf);

@@ -104,14 +104,12 @@ function panelRows(found: Sensitivity, model: ModelSets, k: number): Row[] {
     at: taus[j],
     text: `No fit at τ = ${taus[j]}: ${model.failures?.[j]}`,
   }));
-  const marks = (dropoutModel?.yardsticks ?? [])
-    .filter(({ tau }) => tau >= taus[0] && tau <= taus[taus.length - 1])
-    .map(({ omitted, tau }): Row => ({
-      panel,
-      yardstick: true,
-      at: tau,
-      text: `Leaving out ${omitted ?? 'all the regressors'} would cause τ = ${formatTau(tau)}`,
-    }));
+  // Yardsticks are compared by size, so one that lies off the chart is shown with the other sign.
+  const marks = (dropoutModel?.yardsticks ?? []).flatMap(({ omitted, tau }): Row[] => {
+    const at = [tau, -tau].find((value) => value >= taus[0] && value <= taus[taus.length - 1]);
+    const text = `Leaving out ${omitted ?? 'all the regressors'} would cause τ = ${formatTau(tau)}`;
+    return at === undefined ? [] : [{ panel, yardstick: true, at, text }];
+  });
   return [...bands, ...gaps, ...marks];
 }
 
@@ -127,7 +125,10 @@ export function intervalsChart(found: Sensitivity): Chart {
   const subject = ratios ? 'Hazard ratio' : 'Coefficient';
   const y = (field: string): object => ({
     ...quantitative(field, all.length > 1 ? null : `${subject} of ${terms[all[0].k].name}`),
-    ...(ratios && { scale: { zero: false }, axis: { format: PLAIN_TICKS } }),
+    ...(ratios && {
+      scale: { type: 'log', nice: false, padding: 14 },
+      axis: { format: PLAIN_TICKS, labelOverlap: true },
+    }),
   });
   const line = { x: x('tau'), y: y('lower'), color: seriesColor(Object.values(series)) };
   const band = { ...line, y2: { field: 'upper' } };
@@ -184,7 +185,7 @@ export function intervalsChart(found: Sensitivity): Chart {
     `The sign is overturned where the confidence interval reaches the dashed line at ${ratios ? '1' : 'zero'}.`,
     rows.some(({ above, below }) => above || below) && 'Arrows mark an unbounded end.',
     rows.some(({ yardstick }) => yardstick) &&
-      'Diamonds mark the τ that leaving out each regressor, or all, would cause.',
+      'Diamonds mark the size of τ that leaving out each regressor, or all, would cause.',
     rows.some(({ gap }) => gap) && 'A cross marks a τ with no fit.',
   ];
   return sliding(

@@ -21,6 +21,7 @@ interface DropoutOptions {
   event?: string;
   dropout?: string;
   censoringPoint?: string;
+  tau?: number[][];
 }
 
 function statedDropouts({ frame, event }: Durations, dropout: string, eventSource = 'event'): Uint8Array {
@@ -48,7 +49,10 @@ function statedDropouts({ frame, event }: Durations, dropout: string, eventSourc
   return flags;
 }
 
-function impliedDropouts({ frame, time, event, point, rows }: Durations): Uint8Array {
+function impliedDropouts(
+  { frame, time, event, point, rows }: Durations,
+  { tau }: DropoutOptions,
+): Uint8Array {
   const { notes } = frame.dataset;
   const flags = event.map((seen, i) => Number(!seen && !(point && time[i] === point[i])));
   const [, last] = extent(time);
@@ -56,7 +60,7 @@ function impliedDropouts({ frame, time, event, point, rows }: Durations): Uint8A
   // Some row always has the last time, so one alone shows no common end.
   if (atEnd.length > 1 || atEnd.length === rows.censored) for (const i of atEnd) flags[i] = 0;
   const count = sum(flags);
-  if (point || count === 0) return flags;
+  if (point || count === 0 || tau?.flat().every((end) => end === 0)) return flags;
   const advice = 'say which rows are dropouts with "dropout", or give the planned end as "censoringPoint"';
   const pile = commonest(gather(time, nonZero(flags)));
   if (pile.count >= 10 && pile.count > count / 2)
@@ -73,7 +77,9 @@ function impliedDropouts({ frame, time, event, point, rows }: Durations): Uint8A
 export function readDropouts(durations: Durations, options: DropoutOptions): Dropouts {
   const { dropout } = options;
   const flags =
-    dropout === undefined ? impliedDropouts(durations) : statedDropouts(durations, dropout, options.event);
+    dropout === undefined
+      ? impliedDropouts(durations, options)
+      : statedDropouts(durations, dropout, options.event);
   const [count, { censored }] = [sum(flags), durations.rows];
   const rule = dropout ?? (durations.point && `censored before ${options.censoringPoint}`);
   const others = censored - count;

@@ -61,10 +61,13 @@ export function signOf(pieces: Pieces): 'positive' | 'negative' | 'undetermined'
   return !ends ? 'empty' : ends[0] > 0 ? 'positive' : ends[1] < 0 ? 'negative' : 'undetermined';
 }
 
-export function describePieces(pieces: Pieces, ratios = false): string {
+/** Ratios get the decimals of `like`, such as an estimate's interval. */
+export function describePieces(pieces: Pieces, ratios = false, like = pieces): string {
   const ends = endsOf(pieces);
   if (!ends) return 'empty';
-  const [from, to] = ends.map((end) => (ratios ? formatRatio(end, largest(ends)) : formatNumber(end, 3)));
+  const [from, to] = ends.map((end) =>
+    ratios ? formatRatio(end, largest(like.flat())) : formatNumber(end, 3),
+  );
   const text = ends.every(Number.isFinite)
     ? from === to
       ? from

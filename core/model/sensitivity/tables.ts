@@ -1,6 +1,6 @@
 /** The tables and the slider. */
 import { formatPercent, statedP } from '../../report/format';
-import type { DisplayTable, Slider } from '../../report/result';
+import type { DisplayTable, EstimateRow, Slider } from '../../report/result';
 import { type ColumnSpec, table } from '../../report/tables';
 import { listed } from '../../words';
 import type { DropoutModel } from './dropout-model';
@@ -10,6 +10,7 @@ import {
   describePieces,
   gapsAmong,
   type ModelSets,
+  type Pieces,
   type Sensitivity,
   shownTerms,
   signOf,
@@ -44,7 +45,7 @@ function setColumns(found: Sensitivity): ColumnSpec<SetRow>[] {
     ({ model, k, sets, over }: SetRow): string => {
       const gaps = gapsAmong(model, k, over.members);
       if (gaps.length === over.members.length) return 'no fit';
-      const text = describePieces(sets[kind][k], ratios);
+      const text = describePieces(sets[kind][k], ratios, sets.confidence[k]);
       return gaps.length > 0 ? `${text}; no fit at ${describeTaus(plan, gaps)}` : text;
     };
   return [
@@ -144,10 +145,11 @@ export function dropoutTables(
   { level, plan }: Sensitivity,
   { yardsticks, estimates, test, crossRatio }: DropoutModel,
 ): DisplayTable[] {
-  const ratio = (...ends: (number | null | undefined)[]): string =>
-    ends.every((end) => typeof end === 'number')
-      ? describePieces([[ends[0], ends[ends.length - 1]]], true)
-      : 'not determined';
+  const ratio = ({ estimate, lower, upper }: EstimateRow, whole: boolean): string => {
+    if (estimate === null) return 'not determined';
+    const interval: Pieces = [[lower as number, upper as number]];
+    return describePieces(whole ? interval : [[estimate, estimate]], true, interval);
+  };
   const omitted = table(
     'Yardsticks: the τ that leaving out a regressor would cause',
     yardsticks,
@@ -179,8 +181,8 @@ export function dropoutTables(
       estimates,
       [
         ['Term', 'text', ({ term }) => term],
-        ['Hazard ratio of dropout', 'number', ({ estimate }) => ratio(estimate)],
-        [`${formatPercent(level)} interval`, 'number', ({ lower, upper }) => ratio(lower, upper)],
+        ['Hazard ratio of dropout', 'number', (row) => ratio(row, false)],
+        [`${formatPercent(level)} interval`, 'number', (row) => ratio(row, true)],
       ],
       `A Cox model under independence. ${test.label}: ${statedP(test.pValue)}. Dropout that the regressors explain does no harm, and the test says nothing of τ itself.`,
     ),

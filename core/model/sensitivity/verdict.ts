@@ -67,12 +67,20 @@ const fittedAt = ({ single }: ModelSets, k: number): number[] =>
   [...single.keys()].filter((j) => single[j].confidence[k].length > 0);
 
 /** What dependence does to the leading term, and how much dependence that is. */
-function fate(found: Sensitivity, model: ModelSets, k: number): [sentence: string, comparison: string] {
+function fate(
+  found: Sensitivity,
+  model: ModelSets,
+  k: number,
+  scope: string,
+): [sentence: string, comparison: string] {
   const { plan, terms, ratios } = found;
   const row = breakdownOf(found, model, k);
   const fitted = fittedAt(model, k);
-  const span = describePieces([extent(fitted.flatMap((j) => model.single[j].identified[k].flat()))], ratios);
-  const searched = `${fitted.length < plan.taus.length ? 'wherever there is a fit' : 'for all the dependence searched'} (${describeTaus(plan, fitted)})`;
+  const [estimates, intervals] = (['identified', 'confidence'] as const).map((kind) => [
+    extent(fitted.flatMap((j) => model.single[j][kind][k].flat())),
+  ]);
+  const span = describePieces(estimates, ratios, intervals);
+  const searched = `${fitted.length < plan.taus.length ? 'wherever there is a fit' : scope} (${describeTaus(plan, fitted)})`;
   // A duration's being above zero is no finding.
   if (terms[k].kind === 'intercept') return [` It is ${span} ${searched}.`, ''];
   const over = `${searched}, over which the estimate is ${span}`;
@@ -108,9 +116,16 @@ function leadSentences(found: Sensitivity, model: ModelSets, k: number, more?: s
     kind === 'intercept' ? 'the estimate' : `the ${ratios ? 'hazard ratio' : 'coefficient'} of ${name}`;
   const where = plan.anchor === 0 ? 'under independent censoring' : `at τ = ${plan.anchor}`;
   if (confidence[k].length === 0) return `${subject} cannot be given ${where}: ${model.failures?.[anchor]}.`;
-  const finding = `${subject} is ${describePieces(identified[k], ratios)} (${formatPercent(level)} interval ${describePieces(confidence[k], ratios)}) ${where}.`;
-  if (!varies(found) || model.unmoved) return finding;
-  const [sentence, comparison] = fate(found, model, k);
+  const finding = `${subject} is ${describePieces(identified[k], ratios, confidence[k])} (${formatPercent(level)} interval ${describePieces(confidence[k], ratios)}) ${where}.`;
+  // Dropouts past the quantile cannot move its estimate, but can still widen its interval.
+  const { tau } = breakdownOf(found, model, k);
+  if (!varies(found) || (model.unmoved && (tau === null || tau === plan.anchor))) return finding;
+  const [sentence, comparison] = fate(
+    found,
+    model,
+    k,
+    more ? 'for any dependence that is common to all rows' : 'for all the dependence searched',
+  );
   return finding + sentence + (more ?? comparison);
 }
 
@@ -180,7 +195,7 @@ function describeModel(found: Sensitivity, model: ModelSets, lead: Lead): string
   }
   const still =
     model.unmoved && varies(found)
-      ? ' No dropout comes before that quantile, so dependence cannot move it.'
+      ? ' No dropout comes before that quantile, so dependence cannot move its estimate.'
       : '';
   const main = opening(leadSentences(found, model, term, more)) + still;
   const others = describeTerms(found, model, term);
