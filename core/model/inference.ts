@@ -1,11 +1,13 @@
 /** Tests and intervals in the form that results hold them. */
 import { InputError } from '../errors';
+import type { Clusters } from '../estimators/least-squares';
 import type { Notes } from '../notes';
 import { chiSquareTail, normalCritical } from '../numeric/distributions';
 import { countBelow } from '../numeric/sorted';
 import { formatSize } from '../report/format';
 import type { EstimateRow, TestRow } from '../report/result';
 import { counted, formatCount } from '../words';
+import { effectiveCount } from './sampling';
 
 type Named = Pick<TestRow, 'name' | 'label'>;
 
@@ -21,6 +23,14 @@ export function criticalValue(ascending: ArrayLike<number>, level: number): numb
 
 export function simulationError(pValue: number, draws: number): number {
   return Math.sqrt((pValue * (1 - pValue)) / draws);
+}
+
+/**
+ * The Monte Carlo error of a simulated rate. The binomial formula gives none at 0% or 100%, so it is kept from falling
+ * below what it is there with Agresti and Coull's two further successes and failures.
+ */
+export function rateError(rate: number, samples: number): number {
+  return Math.max(simulationError(rate, samples), simulationError(2 / (samples + 4), samples + 4));
 }
 
 /** A draw that equals the statistic but for rounding counts as equal. */
@@ -81,6 +91,13 @@ export function conclude(
 
 export function tooFewReplications(test: TestRow, level: number): string {
   return `With ${counted(test.replications ?? 0, 'replication')} no p-value can be as low as ${formatSize(level)}, so there is no verdict: raise "replications".`;
+}
+
+/** How many clusters of equal size these are worth. */
+export function effectiveClusters({ codes, count }: Clusters): number {
+  const sizes = new Float64Array(count);
+  for (let i = 0; i < codes.length; i++) sizes[codes[i]]++;
+  return effectiveCount(sizes);
 }
 
 export function chiSquareTest(named: Named, statistic: number, df: number): TestRow {

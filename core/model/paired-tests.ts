@@ -3,19 +3,18 @@ import type { Notes } from '../notes';
 import { bootstrapChart } from '../report/charts';
 import { statedP } from '../report/format';
 import type { Chart, TestRow } from '../report/result';
-import { bootstrapTest, conclude, rejects } from './inference';
+import { bootstrapTest, rejects } from './inference';
 
 const NAMES = {
   cramerVonMises: { name: 'cramer-von-mises', label: 'Cramér–von Mises' },
   kolmogorovSmirnov: { name: 'kolmogorov-smirnov', label: 'Kolmogorov–Smirnov' },
 };
 
-type Pair = Record<keyof typeof NAMES, number>;
+export type Pair = Record<keyof typeof NAMES, number>;
 
 export interface JudgedPair {
   tests: TestRow[];
   draws: Record<string, number[]>;
-  conclusion: ReturnType<typeof conclude>;
   /** A sentence, if the two tests disagree. */
   dissent: string[];
   charts(): Chart[];
@@ -33,7 +32,6 @@ export function judgePair(observed: Pair, replicates: Pair[], level: number, not
   return {
     tests,
     draws,
-    conclusion: conclude(tests[0], level, notes),
     dissent: agree
       ? []
       : [

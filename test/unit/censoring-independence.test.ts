@@ -27,7 +27,7 @@ describe('the statistics', () => {
   test('equal a case worked by formula', async () => {
     const { tests, direction } = await run(data, analysis);
     expectClose(
-      tests.map(({ statistic }) => statistic),
+      tests.slice(0, 2).map(({ statistic }) => statistic),
       [(5 / 24) * (1 / 64 + 1 / 144), 1 / 8],
     );
     expectClose(direction.signedGap, (5 / 24) * (1 / 8 + 1 / 12));
@@ -37,7 +37,7 @@ describe('the statistics', () => {
     const twice = { y: [...data.y, ...data.y], t: [...data.t, ...data.t] };
     const { tests } = await run(twice, { ...analysis, strata: ['rownumber() > 6'] });
     expectClose(
-      tests.map(({ statistic }) => statistic),
+      tests.slice(0, 2).map(({ statistic }) => statistic),
       [(5 / 24) * (1 / 64 + 1 / 144), Math.SQRT1_2 / 8],
     );
   });
@@ -118,8 +118,8 @@ test('copies of a row in one cluster add no evidence', async () => {
 });
 
 test.each([
-  [0.5, /positive dependence.*away from zero/],
-  [-0.5, /negative dependence.*toward zero/],
+  [0.5, /positive dependence.*in either direction/],
+  [-0.5, /negative dependence.*in either direction/],
 ])('the verdict names the direction at a correlation of %d', async (rho, verdict) => {
   expect((await run(simulate(500, lognormal(rho)), analysis)).verdict).toMatch(verdict);
 });
@@ -142,11 +142,7 @@ test('"event-first" warns only where the file hides events at the censoring poin
 
 test.each([
   [{ y: [1, 5, 9], t: [4, 4, 8] }, {}, /exceeds the censoring point "t" on lines 3 and 4/],
-  [
-    { y: [1, 2, 3], t: [4, 5, 3], d: [1, 0, 0] },
-    { event: 'd' },
-    /censored before its censoring point on line 3/,
-  ],
+  [{ y: [1, 2, 3], t: [4, 5, 3], d: [0, 0, 1] }, { event: 'd' }, /no event comes before.*reversed/],
   [{ y: [1, 2, 4], t: [4, 4, 4] }, {}, /never varies/],
   [{ y: [1, 2, 3], t: [7, 8, 9] }, {}, /nothing to test/],
   [{ y: [1, 2, 3], t: [2, 2, 9] }, { ties: 'event-first' }, /needs an "event" column/],

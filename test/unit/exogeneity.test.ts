@@ -192,7 +192,7 @@ test('a weak instrument, too few of its levels and thin cells get warnings', asy
 });
 
 test.each([
-  [{ covariates: ['sqrt(rownumber())'] }, /looks continuous.*bin\(sqrt\(rownumber\(\)\), 3\)/],
+  [{ instrument: 'sqrt(rownumber())' }, /looks continuous.*bin\(sqrt\(rownumber\(\)\), 3\)/],
   [{ instrument: 'z' }, /nothing to test/],
   [{ treatment: '1' }, /never varies/],
   [{ covariates: ['z'] }, /once the covariates are held fixed/],

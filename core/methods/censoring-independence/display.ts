@@ -1,3 +1,4 @@
+import { decisionTable, hazardRatio } from '../../model/adjusted-test';
 import { quantile } from '../../numeric/sorted';
 import {
   chart,
@@ -12,10 +13,11 @@ import {
 } from '../../report/charts';
 import { formatPercent } from '../../report/format';
 import type { Chart, DisplayTable } from '../../report/result';
-import { table, testsTable } from '../../report/tables';
+import { table } from '../../report/tables';
 import type { Replicate } from './bootstrap';
-import type { Fit, Fitted } from './fit';
+import type { Fit } from './fit';
 import type { Options } from './options';
+import type { Fitted, Paper } from './paper';
 
 function cdfChart(shown: Fitted[], options: Options, remark: string): Chart {
   const rows = shown.flatMap(({ stratum: { label, layout }, cdfs }) => {
@@ -72,10 +74,38 @@ function gapChart(shown: Fitted[], replicates: Replicate[], options: Options, re
   );
 }
 
-export function display(
-  { fitted, replicates, judged: { tests, charts }, estimates }: Fit,
+function hazardChart({ adjusted, scale }: Fit, { censoringPoint, level }: Options): Chart[] {
+  const rows = [...new Set(Array.from({ length: 49 }, (_, k) => scale.pointAt((k + 1) / 50)))].map(
+    (point): CurveRow => {
+      const middle = scale.pointAt(0.5);
+      const { estimate, lower, upper } =
+        point === middle
+          ? { estimate: 1, lower: 1, upper: 1 }
+          : hazardRatio(adjusted, scale.contrast(point, middle), level);
+      return { series: 'Hazard ratio', x: point, y: estimate ?? NaN, lower, upper };
+    },
+  );
+  if (rows.length < 2 || rows.some(({ y }) => Number.isNaN(y))) return [];
+  return [
+    chart(
+      'hazard-ratio',
+      'Does the hazard depend on the censoring point?',
+      `The hazard against that of a like row with the median censoring point, as the adjusted test fits it, with a pointwise ${formatPercent(level)} band. Under independence it is 1 throughout. A falling curve is positive dependence.`,
+      panels(rows, [
+        ...curveLayers(rows, { x: censoringPoint, y: 'Hazard ratio', interpolate: 'linear' }),
+        referenceLine('y', 1),
+      ]),
+    ),
+  ];
+}
+
+type Views = { tables: DisplayTable[]; charts: Chart[] };
+
+function paperViews(
+  { fitted, replicates, judged: { charts }, estimates }: Paper,
+  within: string[],
   options: Options,
-): { tables: DisplayTable[]; charts: Chart[] } {
+): Views {
   const shown = fitted.filter(({ stratum }) => stratum.charted.length > 0);
   const remark =
     shown.length < fitted.length
@@ -99,9 +129,8 @@ export function display(
   );
   return {
     tables: [
-      testsTable(tests),
       table(`Quantiles of ${options.time}`, pairs, [
-        [options.strata.join(', '), 'text', ([row]) => row.group],
+        [within.join(', '), 'text', ([row]) => row.group],
         ['Quantile', 'percent', ([row]) => row.quantile],
         ['Kaplan-Meier', 'number', ([row]) => row.estimate ?? 'not reached'],
         ['Reduced sample', 'number', ([, row]) => row.estimate ?? 'not reached'],
@@ -109,5 +138,15 @@ export function display(
       ...(fitted.length > 1 ? [strata] : []),
     ],
     charts: [cdfChart(shown, options, remark), gapChart(shown, replicates, options, remark), charts()[0]],
+  };
+}
+
+export function display(fit: Fit, options: Options): Views {
+  const { paper, decision, sample } = fit;
+  const { tables, charts } = paper ? paperViews(paper, sample.within, options) : { tables: [], charts: [] };
+  const hazard = hazardChart(fit, options);
+  return {
+    tables: [decisionTable(decision), ...tables],
+    charts: decision.byPaper ? [...charts, ...hazard] : [...hazard, ...charts],
   };
 }

@@ -1,75 +1,89 @@
+import { ratioRange, statedDecision } from '../../model/adjusted-test';
 import { impliedEvent } from '../../model/durations';
-import { tooFewReplications } from '../../model/inference';
 import type { Context, Report } from '../../model/method';
 import { sensitivityStep } from '../../model/next-steps';
-import { powerStep } from '../../model/power';
-import { formatSize, statedP } from '../../report/format';
-import type { TestRow } from '../../report/result';
-import { listed } from '../../words';
+import { ownPowerStep } from '../../model/own-power';
+import { formatNumber, formatPercent } from '../../report/format';
+import { counted, listed } from '../../words';
 import type { Fit } from './fit';
 import type { Options } from './options';
 
-/** What section 3.5 of the paper concludes from each direction. */
-const BIAS = {
-  positive:
-    'longer durations go with later censoring points (positive dependence), so upper quantiles tend to be overstated and regression coefficients biased away from zero',
-  negative:
-    'longer durations go with earlier censoring points (negative dependence), so upper quantiles tend to be understated and regression coefficients biased toward zero',
+const DEPENDENCE = {
+  positive: 'longer durations go with later censoring points (positive dependence)',
+  negative: 'longer durations go with earlier censoring points (negative dependence)',
 };
 
-function verdictOf(
-  conclusion: Report['conclusion'],
-  test: TestRow,
-  direction: keyof typeof BIAS,
-  { level, strata }: Options,
-): string {
-  if (conclusion === 'inconclusive') return tooFewReplications(test, level);
-  const subject = `Independent censoring${strata.length > 0 ? ` given ${listed(strata)}` : ''}`;
-  const at = `at the ${formatSize(level)} level (${statedP(test.pValue)})`;
-  return conclusion === 'rejected'
-    ? `${subject} is rejected ${at}: ${BIAS[direction]}.`
-    : `${subject} is not rejected ${at}: the data give no sign that Kaplan-Meier or censored regression is biased by it, though that is no proof.`;
+function comparisonOf({ between: { points, quartiles } }: Fit): string {
+  const [early, late] = points.map((point) => formatNumber(point));
+  return `between censoring points of ${late} and ${early} (${quartiles ? 'the upper and lower quartiles' : 'the latest and the earliest'})`;
 }
 
-export function findings(
-  context: Context,
-  { sample, judged, estimates, signedGap, direction }: Fit,
-  options: Options,
-): Omit<Report, 'display'> {
-  const { tests, draws, conclusion } = judged;
-  const { rows, finding } = sample;
-  const findings = [finding, ...judged.dissent];
-  if (conclusion === 'rejected') {
-    findings.push(
-      `Read estimated effects as ${direction === 'positive' ? 'upper' : 'lower'} bounds on their size. The table of quantiles shows how far the two estimators part in practice.`,
-    );
+function verdictOf(fit: Fit, { level, strata, covariates }: Options): string {
+  const { decision, ratio, direction, sample } = fit;
+  const given = [...new Set([...strata, ...covariates])];
+  const subject = `Independent censoring${given.length > 0 ? ` given ${listed(given)}` : ''}`;
+  if (decision.obstacle)
+    return decision.byPaper ? decision.obstacle : `${subject} cannot be judged. ${decision.obstacle}`;
+  const stated = `${subject} is ${statedDecision(decision, level)}`;
+  if (decision.conclusion === 'rejected') {
+    const trend = decision.byPaper || !((ratio.lower ?? NaN) <= 1 && 1 <= (ratio.upper ?? NaN));
+    const found = trend
+      ? DEPENDENCE[direction]
+      : 'the hazard varies with the censoring point, though with no clear trend';
+    return `${stated}: ${found}. Survival curves and regression coefficients may be biased, in either direction.`;
   }
+  const open =
+    ratio.estimate === null
+      ? 'the data set no bound on the dependence'
+      : `the data leave open a hazard ratio from ${ratioRange(ratio)} ${comparisonOf(fit)}`;
+  return `${stated}. That is no proof: ${open}.${sample.dropouts > 0 ? ' The dropouts are not tested.' : ''}`;
+}
+
+export function findings({ dataset }: Context, fit: Fit, options: Options): Omit<Report, 'display'> {
+  const { sample, paper, adjusted, decision, ratio, direction } = fit;
+  const { conclusion } = decision;
+  const { rows, dropouts, held } = sample;
+  const doubted = conclusion === 'rejected' || decision.contested;
+  const model = {
+    ...options,
+    event: options.event ?? impliedEvent(dataset, options.time, options.censoringPoint),
+  };
+  const sensitivity =
+    doubted || dropouts > 0 || conclusion === 'inconclusive'
+      ? sensitivityStep(model, doubted ? direction : undefined)
+      : undefined;
   return {
     conclusion,
-    verdict: verdictOf(conclusion, tests[0], direction, options),
-    findings,
-    rows,
-    tests,
-    estimates,
-    draws,
-    extras: { direction: { signedGap, dependence: direction } },
+    verdict: verdictOf(fit, options),
+    decidedBy: decision.test.name,
+    findings: [
+      sample.finding,
+      dropouts > 0 &&
+        `${counted(dropouts, 'row')} dropped out before the censoring point, and left the risk set then. That dropping out is independent of the duration is assumed, and not tested.`,
+      ...decision.findings,
+      ratio.estimate !== null &&
+        !adjusted.obstacle &&
+        `The hazard ratio ${comparisonOf(fit)} is ${formatNumber(ratio.estimate, 3)} (${formatPercent(options.level)} interval ${ratioRange(ratio)}). Under independence it is 1.`,
+      doubted &&
+        decision.byPaper &&
+        'The table of quantiles shows how far the two estimators part in practice.',
+      doubted &&
+        'Anything that sets both the follow-up and the duration, such as a trend over the dates of entry, can cause this. Holding it fixed may remove the dependence.',
+      sensitivity?.length === 0 &&
+        'No sensitivity analysis takes late entry. One can be run on the rows that were followed from the start.',
+    ].filter((sentence) => typeof sentence === 'string'),
+    rows: { ...rows, ...(dropouts > 0 && { dropouts }) },
+    tests: decision.tests,
+    estimates: [...(paper?.estimates ?? []), ratio],
+    draws: paper?.judged.draws,
+    extras: { direction: { signedGap: paper?.signedGap ?? null, dependence: direction } },
+    resolved: {
+      timeUnit: sample.timeUnit,
+      ...(decision.byPaper && { strata: sample.within, covariates: held.measures }),
+    },
     nextSteps: [
-      ...(conclusion === 'rejected'
-        ? sensitivityStep(
-            {
-              ...options,
-              event: options.event ?? impliedEvent(context.dataset, options.time, options.censoringPoint),
-            },
-            direction,
-          )
-        : []),
-      powerStep({
-        design: 'frandsen',
-        rows: sample.time.length,
-        censoring: rows.censored / sample.time.length,
-        departure: ['rho', [0, 0.05, 0.1, 0.15, 0.2, 0.3], 0.9],
-        analysis: { upperQuantile: options.upperQuantile },
-      }),
+      ...(sensitivity ?? []),
+      ...ownPowerStep('censoring-independence', options, decision, adjusted.design),
     ],
   };
 }

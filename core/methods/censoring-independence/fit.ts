@@ -1,134 +1,143 @@
 import { InputError } from '../../errors';
+import { midRanks } from '../../estimators/survival/adjustment';
+import type { Spells } from '../../estimators/survival/risk-sets';
 import {
-  allocateCdfs,
-  type Cdfs,
-  fillCdfs,
-  layOut,
-  NEGLIGIBLE_GAP,
-} from '../../estimators/survival/censoring-gap';
+  type Adjusted,
+  adjustedTest,
+  beyondThePapers,
+  decide,
+  type Decision,
+  hazardRatio,
+  outsideThePapers,
+} from '../../model/adjusted-test';
+import { effectiveClusters } from '../../model/inference';
 import type { Context } from '../../model/method';
-import { type JudgedPair, judgePair } from '../../model/paired-tests';
-import { splitByCode } from '../../numeric/sorted';
-import { dot, gather } from '../../numeric/vector';
-import { MOST_PANELS, thinned } from '../../report/charts';
+import { justBefore } from '../../model/own-world';
+import { FEW_UNITS, noteUnlinkedSpells } from '../../model/sampling';
+import { countAtMost, countBelow, sorted, splitByCode } from '../../numeric/sorted';
+import { extent, sum, times } from '../../numeric/vector';
 import type { EstimateRow } from '../../report/result';
-import { counted } from '../../words';
-import { bootstrap, type Replicate, type Stratum } from './bootstrap';
 import type { Options } from './options';
+import { fitStrata, informativeEvents, type Paper, paperTest } from './paper';
 import { readSample, type Sample } from './sample';
 
-export interface Fitted {
-  stratum: Stratum;
-  cdfs: Cdfs;
+/** The censoring points as the adjusted test sees them: by their centred rank, and its square. */
+export class PointScale {
+  readonly ranks: Float64Array;
+  private readonly ascending: Float64Array;
+
+  constructor(points: Float64Array) {
+    this.ranks = midRanks(points).map((rank) => rank - 0.5);
+    this.ascending = sorted(points);
+  }
+
+  pointAt(share: number): number {
+    return this.ascending[Math.max(Math.ceil(share * this.ascending.length) - 1, 0)];
+  }
+
+  rankOf(point: number): number {
+    const { ascending } = this;
+    return (countBelow(ascending, point) + countAtMost(ascending, point)) / (2 * ascending.length) - 0.5;
+  }
+
+  contrast(point: number, base: number): Float64Array {
+    const [a, b] = [this.rankOf(point), this.rankOf(base)];
+    return Float64Array.of(a - b, a * a - b * b);
+  }
 }
 
 export interface Fit {
   sample: Sample;
-  fitted: Fitted[];
-  replicates: Replicate[];
-  judged: JudgedPair;
-  estimates: EstimateRow[];
-  signedGap: number;
+  /** As the adjusted test takes the rows, and the last time at which each could be at risk. */
+  spells: Spells & { end: Float64Array };
+  scale: PointScale;
+  paper?: Paper;
+  adjusted: Adjusted;
+  decision: Decision;
+  /** The hazard at the later of two censoring points over that at the earlier. They are the quartiles, unless those tie. */
+  ratio: EstimateRow;
+  between: { points: number[]; quartiles: boolean };
   direction: 'positive' | 'negative';
 }
 
-function fitStrata({ time, point, event, strata, clusters }: Sample, options: Options): Fitted[] {
-  const fitted = splitByCode(strata.codes, strata.labels.length).map((rows, s): Fitted => {
-    const layout = layOut(
-      gather(time, rows),
-      gather(point, rows),
-      gather(event, rows),
-      options.ties === 'censoring-first',
-      options.upperQuantile,
-    );
-    const cdfs = allocateCdfs(layout);
-    fillCdfs(layout, new Int32Array(rows.length).fill(1), layout.times.length, cdfs);
-    const share = rows.length / time.length;
-    const cdf = cdfs.kaplanMeier.subarray(0, layout.evaluated);
-    const stratum = {
-      label: strata.labels[s],
-      layout,
-      share,
-      gap: cdf.map((value, k) =>
-        Math.abs(value - cdfs.reducedSample[k]) > NEGLIGIBLE_GAP ? value - cdfs.reducedSample[k] : 0,
-      ),
-      mass: cdf.map((value, k) => share * (value - (k > 0 ? cdf[k - 1] : 0))),
-      charted: new Int32Array(),
-      clusters: clusters && gather(clusters.codes, gather(rows, layout.rows)),
-    };
-    return { stratum, cdfs };
-  });
-  const largest = fitted
-    .map(({ stratum }) => stratum)
-    .filter(({ gap }) => gap.length > 0)
-    .sort((a, b) => b.share - a.share);
-  for (const stratum of largest.slice(0, MOST_PANELS))
-    stratum.charted = Int32Array.from(thinned(stratum.gap.length, largest.length > 1 ? 80 : 200));
-  return fitted;
+/** With fewer events in the stretch that it compares, the paper's test has next to no power. */
+const LEAST_INFORMATIVE = 10;
+
+function doubtsOfPaper({ held, strata, clusters }: Sample, informative: number): string[] {
+  const sizes = splitByCode(strata.codes, strata.labels.length).map(({ length }) => length);
+  const fewClusters = clusters && effectiveClusters(clusters) < FEW_UNITS - 0.5;
+  return [
+    ...outsideThePapers(held, sizes.length, extent(sizes)[0], [
+      sizes.length > 1 ? 'a stratum' : 'all',
+      'strata',
+    ]),
+    ...(fewClusters ? ['so few clusters'] : []),
+    ...(informative < LEAST_INFORMATIVE ? ['so few events after the earliest censoring point'] : []),
+  ];
 }
 
-/** The two cdfs can differ only at an event that comes after some row's censoring point. */
-function isInformative({ stratum: { layout } }: Fitted): boolean {
-  return layout.evaluated > 0 && layout.ended[layout.evaluated - 1] > 0;
-}
-
-function quantilesOf({ stratum: { layout }, cdfs }: Fitted, group: string | undefined): EstimateRow[] {
-  return [0.25, 0.5, 0.75, 0.9].flatMap((quantile) =>
-    Object.entries({ 'kaplan-meier': cdfs.kaplanMeier, 'reduced-sample': cdfs.reducedSample }).map(
-      ([estimator, cdf]) => {
-        const estimate = layout.times[cdf.findIndex((value) => value >= quantile - 1e-12)] ?? null;
-        return {
-          estimator,
-          group,
-          quantile,
-          estimate,
-          notReached: estimate === null,
-        };
-      },
-    ),
-  );
+function nothingToTest(
+  { strata }: Sample,
+  { censoringPoint, upperQuantile }: Options,
+  comparable: boolean,
+): InputError {
+  const several = strata.labels.length > 1;
+  return comparable
+    ? new InputError(
+        `There is nothing to test: ${several ? 'in every stratum, ' : ''}no event falls between the earliest censoring point and the ${upperQuantile} quantile of the censoring points, and the other events are too few for the adjusted test.`,
+        `The censoring point must vary over times at which events still happen. Raise "upperQuantile"${several ? ' or use coarser strata' : ''}.`,
+        { expression: censoringPoint },
+      )
+    : new InputError(
+        'There is nothing to test: the censoring point never varies among rows that are at risk together and have the same strata and covariates.',
+        'Take what determines it, such as the date of entry, out of "strata" and "covariates".',
+        { expression: censoringPoint },
+      );
 }
 
 export async function fit(context: Context, options: Options): Promise<Fit> {
   const { notes } = context;
   const sample = readSample(context, options);
-  const fitted = fitStrata(sample, options);
-  const idle = fitted.filter((fit) => !isInformative(fit)).map(({ stratum }) => stratum.label);
-  if (idle.length === fitted.length) {
-    throw new InputError(
-      `There is nothing to test: ${fitted.length > 1 ? 'in every stratum, ' : ''}no event falls between the earliest censoring point and the ${options.upperQuantile} quantile of the censoring points, so the two estimators agree by construction.`,
-      `The censoring point must vary over times at which events still happen. Raise "upperQuantile"${fitted.length > 1 ? ' or use coarser strata' : ''}.`,
-      { expression: options.censoringPoint },
-    );
-  }
-  if (idle.length > 0) {
-    notes.warn(
-      `${counted(idle.length, 'stratum adds', 'strata add')} nothing to the test, having no event between the earliest censoring point and the bound: ${idle.slice(0, 5).join('; ')}${idle.length > 5 ? '; …' : ''}.`,
-    );
-  }
-  const strata = fitted.map(({ stratum }) => stratum);
-  const thin = strata.filter(({ layout }) => layout.rows.length < 30).length;
-  if (thin > 0)
-    notes.warn(
-      `${strata.length > 1 ? counted(thin, 'stratum has', 'strata have') : 'The sample has'} fewer than 30 rows, where the bootstrap is a rough guide.`,
-    );
+  const { held, time, point, dropouts } = sample;
+  noteUnlinkedSpells(sample, notes);
+  const end = options.ties === 'censoring-first' ? point.map(justBefore) : point;
+  const spells = { ...sample, time: time.map((value, i) => Math.min(value, end[i])), end };
+  const scale = new PointScale(sample.statedPoint);
+  const adjusted = adjustedTest(spells, held, [
+    { values: scale.ranks },
+    { values: times(scale.ranks, scale.ranks) },
+  ]);
 
-  let [cramerVonMises, kolmogorovSmirnov, signedGap] = [0, 0, 0];
-  for (const { gap, mass, share } of strata) {
-    cramerVonMises += dot(
-      mass,
-      gap.map((value) => value * value),
-    );
-    signedGap += dot(mass, gap);
-    for (const value of gap)
-      kolmogorovSmirnov = Math.max(kolmogorovSmirnov, Math.sqrt(share) * Math.abs(value));
-  }
-  const unitCount = sample.clusters?.count ?? sample.time.length;
-  const replicates = await context.tasks(bootstrap, { strata, unitCount }, options.replications, 'Bootstrap');
-  const judged = judgePair({ cramerVonMises, kolmogorovSmirnov }, replicates, options.level, notes);
-  const direction = signedGap > 0 ? 'positive' : 'negative';
-  const estimates = fitted.flatMap((fit, s) =>
-    quantilesOf(fit, options.strata.length > 0 ? sample.strata.levels[s] : undefined),
-  );
-  return { sample, fitted, replicates, judged, estimates, signedGap, direction };
+  const beyond = [...beyondThePapers(sample, held), ...(dropouts > 0 ? ['dropouts'] : [])];
+  const fitted = beyond.length === 0 ? fitStrata(sample, options) : undefined;
+  const informative = sum(fitted?.map(informativeEvents) ?? []);
+  if (informative === 0 && (!adjusted.comparable || (fitted && adjusted.obstacle)))
+    throw nothingToTest(sample, options, adjusted.comparable);
+  const reasons = fitted ? doubtsOfPaper(sample, informative) : beyond;
+  const paper =
+    fitted && informative > 0
+      ? await paperTest(context, sample, fitted, reasons.length === 0, options)
+      : undefined;
+  const decision = decide(paper?.judged, reasons, adjusted, options.level, notes);
+
+  const quartiles = scale.pointAt(0.25) < scale.pointAt(0.75);
+  const points = (quartiles ? [0.25, 0.75] : [0, 1]).map((share) => scale.pointAt(share));
+  const ratio = {
+    ...hazardRatio(adjusted, scale.contrast(points[1], points[0]), options.level),
+    term: 'censoring-point',
+    between: points,
+  };
+  const rising =
+    paper && decision.byPaper && !decision.contested ? paper.signedGap > 0 : adjusted.scores[0] < 0;
+  return {
+    sample,
+    spells,
+    scale,
+    paper,
+    adjusted,
+    decision,
+    ratio,
+    between: { points, quartiles },
+    direction: rising ? 'positive' : 'negative',
+  };
 }

@@ -4,6 +4,7 @@ import { display } from './display';
 import { findings } from './findings';
 import { fit } from './fit';
 import { options } from './options';
+import { power, withPower } from './power';
 
 export const censoringIndependence = defineMethod({
   id: 'censoring-independence',
@@ -12,15 +13,12 @@ export const censoringIndependence = defineMethod({
   summary:
     'Tests whether the censoring point is independent of the duration. It must be known for every row.',
   citation:
-    'Frandsen, B. R. (2016). Testing censoring point independence. Working paper, Brigham Young University.',
+    'Frandsen, B. R. (2019). Testing censoring point independence. Journal of Business and Economic Statistics 37(3), 496–505. The draft of 2016 (Brigham Young University) was followed.',
   options,
-  refuses: {
-    entry: 'Keep the rows that were followed from the start, with "where".',
-    weight: 'Test within the strata that decide the weights, with "strata".',
-  },
-  kernels: [bootstrap],
+  kernels: [bootstrap, power],
   async run(context, options) {
     const found = await fit(context, options);
-    return { ...findings(context, found, options), display: () => display(found, options) };
+    const report = { ...findings(context, found, options), display: () => display(found, options) };
+    return withPower(context, report, found, options);
   },
 });

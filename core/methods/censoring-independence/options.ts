@@ -1,10 +1,11 @@
 import * as z from 'zod';
-import { censoringPointPrompt, eventPrompts, time } from '../../model/duration-options';
+import { censoringPointPrompt, entry, eventPrompts, strataOption, time } from '../../model/duration-options';
 import type { OptionsOf } from '../../model/method';
 import { expression, replications } from '../../model/options';
 import { askColumn, askColumns, asked } from '../../model/prompts';
 import { ROLES } from '../../model/roles';
-import { clusterOption } from '../../model/sampling';
+import { clusterOption, weight } from '../../model/sampling';
+import { covariateList, powerSamples, timeUnit } from '../../model/test-options';
 
 export const options = {
   time,
@@ -22,23 +23,30 @@ export const options = {
       ),
     ...eventPrompts('None: a time below the censoring point is an event'),
   ),
-  strata: asked(
-    z
-      .array(expression)
-      .max(50)
-      .default([])
-      .describe(
-        'Independence is tested within each combination of these. bin(x, k) cuts a continuous column into k groups.',
-      ),
-    askColumns({ title: 'Test within strata? Tick any, or none.', role: ROLES.category }),
+  entry,
+  strata: strataOption(
+    'Independence is tested within each combination of these. bin(x, k) cuts x into k groups, and makes x a covariate.',
   ),
-  cluster: clusterOption('Rows with the same value are resampled together.'),
+  covariates: asked(
+    covariateList.describe(
+      'Columns to hold fixed, continuous or not. Categories serve as strata while those stay large enough.',
+    ),
+    askColumns({
+      title: 'Test within strata, or given covariates? Tick any, or none.',
+      role: ROLES.regressor,
+    }),
+  ),
+  weight,
+  cluster: clusterOption('Both tests allow for any dependence among rows with the same value.'),
+  timeUnit,
   upperQuantile: z
     .number()
     .gt(0)
     .max(1)
     .default(0.75)
-    .describe("The cdfs are compared below this quantile of each stratum's censoring points."),
+    .describe(
+      "In the paper's test the cdfs are compared below this quantile of each stratum's censoring points.",
+    ),
   ties: z
     .enum(['censoring-first', 'event-first'])
     .default('censoring-first')
@@ -46,6 +54,7 @@ export const options = {
       'A row whose time equals its censoring point: censored whatever the file says, or as "event" records it.',
     ),
   replications,
+  powerSamples,
 };
 
 export type Options = OptionsOf<typeof options>;

@@ -1,27 +1,84 @@
 /** Reads and checks the columns that the test needs. */
 import { InputError } from '../../errors';
 import { expectedEventsAtPoint } from '../../estimators/survival/censoring-gap';
+import { coarseGrid } from '../../estimators/survival/time-grid';
+import { type HeldFixed, readHeldFixed } from '../../model/covariates';
 import { type Durations, readDurations } from '../../model/durations';
 import type { Context } from '../../model/method';
 import type { Notes } from '../../notes';
-import { extent, sum, which } from '../../numeric/vector';
+import { mergeNearTies } from '../../numeric/ties';
+import { extent, gather, plus, sum, which } from '../../numeric/vector';
+import { formatNumber } from '../../report/format';
 import { counted, formatCount, quoted } from '../../words';
 import type { Options } from './options';
 
+/** `time`, `point` and `event` are as the tests count them, after the tie rule and any cut for coarse times. */
 export interface Sample extends Durations {
   point: Float64Array;
-  /** As the file has it, and as the tie rule counts it. */
-  recorded: Uint8Array;
-  event: Uint8Array;
+  /** The censoring points as the file has them. */
+  statedPoint: Float64Array;
+  held: HeldFixed;
+  /** What the paper's `strata` are combinations of: the option, and the categorical covariates. */
+  within: string[];
+  /** Rows that were censored before their censoring point. */
+  dropouts: number;
+  timeUnit: number;
 }
 
-function checkTiesAreRecorded({ time, point, recorded }: Sample, notes: Notes): void {
+type FollowUp = Pick<Sample, 'time' | 'point' | 'event'>;
+
+function checkTiesAreRecorded({ time, point, event }: FollowUp, notes: Notes): void {
   const { expected, comparable } = expectedEventsAtPoint(time, point);
-  const seen = sum(recorded.map((flag, i) => flag & comparable[i]));
+  const seen = sum(event.map((flag, i) => flag & comparable[i]));
   if (seen >= expected - 2.5 * Math.sqrt(expected)) return;
   notes.warn(
     `Only ${counted(seen, 'event is', 'events are')} recorded exactly at a censoring point, far fewer than the ${formatCount(expected)} expected. If the file cannot show such events, "event-first" rejects even where censoring is independent: use "ties": "censoring-first".`,
   );
+}
+
+function countDropouts({ time, point, event }: FollowUp, options: Options, notes: Notes): number {
+  const dropouts = which(time.length, (i) => !event[i] && time[i] < point[i]).length;
+  const censored = time.length - sum(event);
+  const doubt = `Check that "event" is 1 for an event and not for censoring, and that ${quoted(options.censoringPoint)} is how long each row could have been followed, in the unit of ${quoted(options.time)}.`;
+  if (!time.some((value, i) => event[i] && value < point[i])) {
+    throw new InputError(
+      `There is nothing to test: no event comes before its censoring point${dropouts > 0 ? `, and ${counted(dropouts, 'row is', 'rows are')} censored before it, as when the event is reversed` : ''}.`,
+      doubt,
+      { expression: options.event ?? options.censoringPoint },
+    );
+  }
+  if (dropouts > censored / 2) {
+    notes.warn(
+      `Most censored rows (${formatCount(dropouts)} of ${formatCount(censored)}) end before their censoring point, and count as dropouts. That may mean a reversed event or the wrong column. ${doubt}`,
+    );
+  }
+  return dropouts;
+}
+
+/** Rounding shows in the durations. Where it is the event's date that was rounded, it shows in the time left to the end. */
+function detectUnit({ time, point, event }: FollowUp, notes: Notes): number {
+  const rows = which(time.length, (i) => event[i] === 1 && time[i] < point[i]);
+  const times = gather(time, rows);
+  const grid = coarseGrid(times, point) ?? coarseGrid(plus(gather(point, rows), times, -1), point);
+  if (!grid) return 0;
+  const step = formatNumber(grid.step);
+  notes.info(
+    `Events seem to be recorded in ${grid.calendar ? `calendar periods of up to ${step}` : `steps of ${step}`}, more coarsely than the censoring points. Every row's follow-up was ended that much before its point, so that the rounding cannot pass for dependence. "timeUnit" states another step, or 0 for none.`,
+  );
+  return grid.step;
+}
+
+/** Whichever way a time was rounded, an event recorded a whole step before the point would have been seen. */
+function endEarlier({ time, point, event }: FollowUp, unit: number): FollowUp {
+  const [exits, ends] = mergeNearTies(
+    time,
+    point.map((value) => value - unit),
+  );
+  return {
+    time: exits.map((value, i) => Math.min(value, ends[i])),
+    point: ends,
+    event: event.map((flag, i) => flag & Number(exits[i] <= ends[i])),
+  };
 }
 
 export function readSample(context: Context, options: Options): Sample {
@@ -33,34 +90,52 @@ export function readSample(context: Context, options: Options): Sample {
       { option: 'ties' },
     );
   }
-  const durations = readDurations(context, options);
-  const { frame, time, event: recorded } = durations;
-  const point = durations.point as Float64Array;
-  const pointName = quoted(options.censoringPoint);
-  const interior = new Uint8Array(time.length);
-  for (let i = 0; i < time.length; i++) interior[i] = Number(time[i] < point[i]);
-  frame.refuse(
-    (i) => interior[i] > recorded[i],
-    (place) =>
-      `A row is censored before its censoring point on ${place}, so ${pointName} is not the time at which it would be censored.`,
-    'Check that "event" is 1 for an event and not for censoring. If rows can drop out early, their censoring point is not known and this test does not apply.',
-    { expression: options.event },
-  );
-  const [least, greatest] = extent(point);
+  const { notes } = context;
+  const durations = readDurations(context, options, options.covariates);
+  const { frame } = durations;
+  const stated = { ...durations, point: durations.point as Float64Array };
+  const [least, greatest] = extent(stated.point);
   if (least === greatest) {
     throw new InputError(
-      `The censoring point ${pointName} never varies (it is always ${least}), so there is nothing to test.`,
+      `The censoring point ${quoted(options.censoringPoint)} never varies (it is always ${least}), so there is nothing to test.`,
       'A constant censoring point is independent of the duration by construction. If follow-up did vary, choose the column that holds it.',
       { expression: options.censoringPoint },
     );
   }
-  const sample = { ...durations, point, recorded, event: eventFirst ? recorded : interior };
-  if (eventFirst) checkTiesAreRecorded(sample, context.notes);
-  const recounted = which(time.length, (i) => recorded[i] > sample.event[i]).length;
-  if (recounted > 0) {
-    context.notes.info(
+  const dropouts = countDropouts(stated, options, notes);
+  const timeUnit = options.timeUnit ?? detectUnit(stated, notes);
+  const followUp = timeUnit > 0 ? endEarlier(stated, timeUnit) : stated;
+  const { time, point } = followUp;
+  const event = eventFirst
+    ? followUp.event
+    : followUp.event.map((flag, i) => flag & Number(time[i] < point[i]));
+  if (sum(event) === 0) {
+    throw new InputError(
+      `There is nothing to test: no event comes more than the time unit of ${formatNumber(timeUnit)} before its censoring point.`,
+      `Give "timeUnit" as the step to which event times were rounded, in the unit of ${quoted(options.time)}, or as 0 if they were not.`,
+      { option: 'timeUnit' },
+    );
+  }
+  const recounted = sum(followUp.event) - sum(event);
+  if (timeUnit === 0 && eventFirst && dropouts === 0) checkTiesAreRecorded(stated, notes);
+  if (timeUnit === 0 && recounted > 0) {
+    notes.info(
       `${counted(recounted, 'event')} exactly at the censoring point counted as censored in this test, by the rule "censoring-first".`,
     );
   }
-  return sample;
+  const held = readHeldFixed(frame, options.strata, options.covariates);
+  const within = [...new Set([...options.strata, ...held.categories])];
+  const strata = held.categories.length > 0 ? frame.cells(within, 'covariates', Infinity) : durations.strata;
+  return {
+    ...durations,
+    time,
+    point,
+    event,
+    statedPoint: stated.point,
+    strata,
+    held,
+    within,
+    dropouts,
+    timeUnit,
+  };
 }

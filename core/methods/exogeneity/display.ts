@@ -1,5 +1,6 @@
 import { RANK_GRID } from '../../estimators/survival/conditional-ranks';
 import { kaplanMeier } from '../../estimators/survival/kaplan-meier';
+import { decisionTable } from '../../model/adjusted-test';
 import { survivalRows } from '../../model/survival-curves';
 import { gather } from '../../numeric/vector';
 import {
@@ -14,23 +15,24 @@ import {
 } from '../../report/charts';
 import type { Chart, DisplayTable, TestRow } from '../../report/result';
 import { table, testsTable } from '../../report/tables';
-import type { CellRow, Fit } from './fit';
+import type { Arrangement, CellRow } from './cells';
+import type { Fit } from './fit';
 import type { Options } from './options';
 import type { Sample } from './sample';
 
-function cellTable(cells: CellRow[], options: Options): DisplayTable {
+function cellTable(cells: CellRow[], { within }: Sample, options: Options): DisplayTable {
   return table(
     'Cells',
     cells,
     [
-      [options.covariates.join(', '), 'text', (cell) => cell.group],
+      [within.join(', '), 'text', (cell) => cell.group],
       [options.instrument, 'text', (cell) => cell.instrument],
       [options.treatment, 'text', (cell) => cell.treatment],
       ['Rows', 'count', (cell) => cell.rows],
       ['With event', 'percent', (cell) => cell.eventRate],
       ['Censored', 'percent', (cell) => cell.censoringRate],
     ],
-    'The test assumes that censoring does not depend on the instrument, given covariates and treatment. Censoring rates that differ much by instrument alone are a warning sign.',
+    "The paper's test assumes that follow-up does not depend on the instrument, given covariates and treatment. The adjusted test does not.",
   );
 }
 
@@ -41,11 +43,12 @@ const remark = ({ x, w, z }: Sample): string =>
 
 function contrastChart(
   sample: Sample,
+  { groups, layout }: Arrangement,
   curves: Float64Array,
   { criticalValue }: TestRow,
   options: Options,
 ): Chart {
-  const { x, w, groups, layout, time } = sample;
+  const { x, w, time } = sample;
   const rows = groups.flatMap((group, g) =>
     group.x < MOST_PANELS && group.w < MOST_PANELS
       ? [...RANK_GRID.entries()]
@@ -78,20 +81,25 @@ function contrastChart(
   );
 }
 
-function survivalChart(sample: Sample, options: Options): Chart {
-  const { x, z, cells, time, event } = sample;
+function survivalChart(sample: Sample, { cells }: Arrangement, options: Options): Chart {
+  const { x, z, time, event, entry, weight } = sample;
   const rows = cells
     .filter((cell) => cell.x < MOST_PANELS && cell.z < MOST_PANELS)
     .flatMap((cell) =>
       survivalRows(
-        kaplanMeier({ time: gather(time, cell.rows), event: gather(event, cell.rows) }),
+        kaplanMeier({
+          time: gather(time, cell.rows),
+          event: gather(event, cell.rows),
+          entry: entry && gather(entry, cell.rows),
+          weight: weight && gather(weight, cell.rows),
+        }),
         z.labels[cell.z],
       ).map((row) => ({ ...row, panel: x.labels[cell.x] })),
     );
   return chart(
     'survival',
     'Survival by treatment',
-    `The gap between these Kaplan-Meier curves is the treatment's effect only if it is exogenous.${remark(sample)}`,
+    `Kaplan-Meier curves. Their difference holds the treatment's effect, and any selection into it.${remark(sample)}`,
     panels(rows, curveLayers(rows, { x: options.time, y: 'Survival', legend: options.treatment })),
   );
 }
@@ -128,36 +136,41 @@ function timesChart({ time, event }: Sample, options: Options): Chart {
   });
 }
 
-export function display(
-  { sample, curves, judged, logRanks, cells }: Fit,
-  options: Options,
-): { tables: DisplayTable[]; charts: Chart[] } {
-  const { tests, conclusion, charts } = judged;
-  const reading = {
-    rejected: 'Exogeneity is rejected, so these describe associations, not effects.',
-    'not-rejected': `Exogeneity is not rejected, so ${options.covariates.length > 0 ? 'the tests within covariates' : 'this'} may be read causally, if the instrument is valid and censoring independent.`,
-    inconclusive: 'Whether these can be read causally is open.',
-  }[conclusion];
+export function display(fit: Fit, options: Options): { tables: DisplayTable[]; charts: Chart[] } {
+  const { sample, arrangement, paper, decision, ratios, logRanks, cells } = fit;
+  const [, kolmogorovSmirnov] = paper?.judged.tests ?? [];
+  const tables = [
+    decisionTable(decision),
+    table(
+      `Hazard by ${options.instrument}, with ${options.treatment} held fixed`,
+      ratios,
+      [
+        ['Level', 'text', (row) => row.term],
+        ['Hazard ratio', 'number', (row) => row.estimate],
+        ['Lower', 'number', (row) => row.lower],
+        ['Upper', 'number', (row) => row.upper],
+      ],
+      `Against ${options.instrument}=${sample.w.labels[0]}, among rows with the same treatment and covariates. If the treatment is exogenous and the instrument valid, every ratio is 1.`,
+    ),
+    cellTable(cells, sample, options),
+    {
+      ...testsTable(
+        logRanks.map((test) => ({ ...test, group: undefined })),
+        `Does survival differ by ${options.treatment}?`,
+      ),
+      caption:
+        'These describe associations. Selection that is too mild for the tests above to find can make them significant.',
+    },
+  ];
+  const contrast = paper
+    ? [contrastChart(sample, arrangement, paper.curves, kolmogorovSmirnov, options)]
+    : [];
+  const survival = survivalChart(sample, arrangement, options);
   return {
-    tables: [
-      testsTable(tests),
-      cellTable(cells, options),
-      ...(logRanks.length > 0
-        ? [
-            {
-              ...testsTable(
-                logRanks.map((test) => ({ ...test, group: undefined })),
-                `Does survival differ by ${options.treatment}?`,
-              ),
-              caption: reading,
-            },
-          ]
-        : []),
-    ],
+    tables: tables.filter(({ rows }) => rows.length > 0),
     charts: [
-      contrastChart(sample, curves, tests[1], options),
-      survivalChart(sample, options),
-      ...charts(),
+      ...(decision.byPaper ? [...contrast, survival] : [survival, ...contrast]),
+      ...(paper?.judged.charts() ?? []),
       timesChart(sample, options),
     ],
   };

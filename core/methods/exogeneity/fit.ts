@@ -1,85 +1,84 @@
+import { InputError } from '../../errors';
 import { cramersV, crossTable, kendallTauB } from '../../estimators/association';
+import { FirstStage } from '../../estimators/first-stage';
+import { dummiesOf } from '../../estimators/survival/adjustment';
 import { RankContrast } from '../../estimators/survival/conditional-ranks';
+import {
+  type Adjusted,
+  adjustedTest,
+  beyondThePapers,
+  decide,
+  type Decision,
+  hazardRatio,
+  outsideThePapers,
+} from '../../model/adjusted-test';
+import { WEAK_F } from '../../model/compliers';
 import type { Context } from '../../model/method';
 import { type JudgedPair, judgePair } from '../../model/paired-tests';
+import { noteUnlinkedSpells } from '../../model/sampling';
 import { logRankTest } from '../../model/survival-curves';
 import type { Notes } from '../../notes';
-import { distinct, splitByCode } from '../../numeric/sorted';
-import { gather } from '../../numeric/vector';
-import type { TestRow } from '../../report/result';
-import { counted } from '../../words';
+import { denseRanks, distinct, splitByCode } from '../../numeric/sorted';
+import { extent, gather, tabulate } from '../../numeric/vector';
+import { formatNumber } from '../../report/format';
+import type { EstimateRow, TestRow } from '../../report/result';
+import { counted, quoted } from '../../words';
 import { bootstrap } from './bootstrap';
+import { arrangeCells, type Arrangement, type CellRow, cellRows } from './cells';
+import { checkFollowUp, type FollowUp, guardAgainstRounding } from './follow-up';
+import { estimateGap } from './gap';
 import type { Options } from './options';
 import { readSample, type Sample } from './sample';
 
 export interface Fit {
-  sample: ReturnType<typeof readSample>;
-  strength: { kendallTau: number; cramersV: number };
-  curves: Float64Array;
-  judged: JudgedPair;
+  sample: Sample;
+  arrangement: Arrangement;
+  firstStage: FirstStage;
+  strength: { kendallTau: number; cramersV: number; firstStageF: number };
+  paper?: { curves: Float64Array; judged: JudgedPair };
+  adjusted: Adjusted;
+  decision: Decision;
+  followUp: FollowUp;
+  /** Each further level of the instrument against the first, among rows with the same treatment and covariates. */
+  ratios: EstimateRow[];
+  gap?: EstimateRow;
   logRanks: TestRow[];
   cells: CellRow[];
 }
 
-export interface CellRow {
-  group?: string;
-  instrument: string;
-  treatment: string;
-  rows: number;
-  events: number;
-  eventRate: number | null;
-  censoringRate: number | null;
-}
-
-/** Every combination, the empty ones too, unless there are too many to read. */
-function cellRows({ x, w, z, parts }: Sample, { covariates }: Options): CellRow[] {
-  const key = (part: { x: number; w: number; z: number }): number =>
-    (part.x * w.labels.length + part.w) * z.labels.length + part.z;
-  const present = new Map(parts.map((part) => [key(part), part]));
-  const total = x.labels.length * w.labels.length * z.labels.length;
-  const keys =
-    total <= 200 ? Array.from({ length: total }, (_, k) => k) : [...present.keys()].sort((a, b) => a - b);
-  return keys.map((k) => {
-    const { rows = 0, events = 0 } = present.get(k) ?? {};
-    const group = Math.floor(k / z.labels.length);
-    return {
-      group: covariates.length > 0 ? x.levels[Math.floor(group / w.labels.length)] : undefined,
-      instrument: w.labels[group % w.labels.length],
-      treatment: z.labels[k % z.labels.length],
-      rows,
-      events,
-      eventRate: rows > 0 ? events / rows : null,
-      censoringRate: rows > 0 ? 1 - events / rows : null,
+function logRankTests({ time, event, entry, weight, clusters, x, z, within }: Sample): TestRow[] {
+  const overall = logRankTest({ time, event, entry, weight, clusters }, z.codes, z.labels.length);
+  const byCell = (within.length > 0 ? splitByCode(x.codes, x.labels.length) : []).map((rows, k) => {
+    const ownClusters = clusters && denseRanks(Float64Array.from(gather(clusters.codes, rows)));
+    const spells = {
+      time: gather(time, rows),
+      event: gather(event, rows),
+      entry: entry && gather(entry, rows),
+      weight: weight && gather(weight, rows),
+      clusters: ownClusters && { codes: ownClusters.ranks, count: ownClusters.levels.length },
     };
-  });
-}
-
-function logRankTests({ time, event, x, z }: Sample, { covariates }: Options): TestRow[] {
-  const overall = logRankTest({ time, event }, z.codes, z.labels.length);
-  const within = (covariates.length > 0 ? splitByCode(x.codes, x.labels.length) : []).map((rows, k) => {
-    const test = logRankTest(
-      { time: gather(time, rows), event: gather(event, rows) },
-      gather(z.codes, rows),
-      z.labels.length,
-    );
+    const test = logRankTest(spells, gather(z.codes, rows), z.labels.length);
     const label = `Log-rank, within ${x.labels[k]}`;
     return test && { ...test, name: 'log-rank-within', label, group: x.levels[k] };
   });
-  return [overall && { ...overall, label: 'Log-rank, all rows' }, ...within].flatMap((test) =>
+  return [overall && { ...overall, label: 'Log-rank, all rows' }, ...byCell].flatMap((test) =>
     test ? [{ ...test, descriptive: true }] : [],
   );
 }
 
-function warnOfDesign(
-  { time, w, z, parts, cells, event }: Sample,
-  strength: number,
-  options: Options,
-  notes: Notes,
-): void {
-  // n·V² is the χ² of the table, which for one instrument plays the part of a first-stage F.
-  if (strength < 0.2 || time.length * strength ** 2 < 10) {
+function strengthOf({ w, z }: Sample, firstStage: FirstStage, notes: Notes): Fit['strength'] {
+  const counts = crossTable(w.codes, w.labels.length, z.codes, z.labels.length);
+  // Of several levels, the one that the instrument shifts most. The two levels of a binary treatment give one F.
+  const levels = [...z.labels.keys()].slice(z.labels.length === 2 ? 1 : 0);
+  const [, firstStageF] = extent(
+    levels
+      .map((level) => firstStage.regress(tabulate(z.codes.length, (i) => Number(z.codes[i] === level))))
+      .map(({ f }) => f),
+  );
+  const strength = { kendallTau: kendallTauB(counts), cramersV: cramersV(counts), firstStageF };
+  if (strength.cramersV < 0.2 || firstStageF < WEAK_F) {
     notes.warn(
-      'The instrument is weak: it barely shifts the treatment. The test then has little power, and not rejecting says little.',
+      `The instrument is weak: it barely shifts the treatment (first-stage F = ${formatNumber(firstStageF, 3)}). The test then has little power, and not rejecting says little.`,
     );
   }
   if (w.labels.length < z.labels.length) {
@@ -87,32 +86,42 @@ function warnOfDesign(
       `The instrument has fewer levels (${w.labels.length}) than the treatment (${z.labels.length}), so some kinds of endogeneity cannot be detected.`,
     );
   }
+  return strength;
+}
+
+function doubtsOfPaper(
+  { held, x, w, clusters }: Sample,
+  { cells }: Arrangement,
+  { differs }: FollowUp,
+): string[] {
+  const [smallest] = extent(cells.map(({ rows }) => rows.length));
+  return [
+    ...outsideThePapers(held, x.labels.length, smallest, ['a cell', 'cells']),
+    ...(w.labels.length > 5 ? ['an instrument of more than five levels'] : []),
+    ...(clusters ? ['clusters'] : []),
+    ...(differs ? ['follow-up that differs by instrument'] : []),
+  ];
+}
+
+async function paperTest(
+  context: Context,
+  { time, event }: Sample,
+  { layout, slots, parts, cells }: Arrangement,
+  options: Options,
+): Promise<Fit['paper']> {
+  const { notes } = context;
   const thin = parts.filter(({ rows }) => rows < 10).length;
-  if (thin > 0)
-    notes.warn(
-      `${counted(thin, 'cell is', 'cells are')} thin, with fewer than 10 rows. Coarser categories give a steadier test.`,
-    );
+  if (thin > 0) notes.info(`${counted(thin, 'cell is', 'cells are')} thin, with fewer than 10 rows.`);
   const eventless = cells.filter(({ rows }) => !rows.some((row) => event[row])).length;
   if (eventless > 0)
     notes.info(
-      `${counted(eventless, 'combination')} of covariates and treatment had no events, and cannot inform the test.`,
+      `${counted(eventless, 'combination')} of covariates and treatment had no events, and cannot inform the paper's test.`,
     );
   if (options.ranks === 'step' && distinct(time).length < time.length / 10) {
     notes.warn(
       'Many times are tied, and step ranks then lose most of their power. The default, "ranks": "interpolated", does not.',
     );
   }
-}
-
-export async function fit(context: Context, options: Options): Promise<Fit> {
-  const { notes } = context;
-  const { level } = options;
-  const sample = readSample(context, options);
-  const { layout, slots, w, z } = sample;
-  const counts = crossTable(w.codes, w.labels.length, z.codes, z.labels.length);
-  const strength = { kendallTau: kendallTauB(counts), cramersV: cramersV(counts) };
-  warnOfDesign(sample, strength.cramersV, options, notes);
-
   const contrast = new RankContrast(layout);
   const observed = contrast.compute(slots);
   const replicates = await context.tasks(
@@ -121,13 +130,68 @@ export async function fit(context: Context, options: Options): Promise<Fit> {
     options.replications,
     'Bootstrap',
   );
-  const judged = judgePair(observed, replicates, level, notes);
+  return { curves: contrast.curves, judged: judgePair(observed, replicates, options.level, notes) };
+}
+
+export async function fit(context: Context, options: Options): Promise<Fit> {
+  const { notes } = context;
+  const { level } = options;
+  const sample = readSample(context, options);
+  const { w, held, covariates, within, event } = sample;
+  noteUnlinkedSpells(sample, notes);
+  const tested = dummiesOf({ codes: w.codes, count: w.labels.length });
+  const adjusted = adjustedTest(sample, held, tested);
+  const arrangement = arrangeCells(sample, options);
+  const beyond = [
+    ...beyondThePapers(sample, held),
+    ...(within.length < held.categories.length ? ['so many cells'] : []),
+  ];
+  const computable =
+    beyond.length === 0 &&
+    arrangement.layout.cells.some(
+      ({ partCount }, c) => partCount > 1 && arrangement.cells[c].rows.some((row) => event[row]),
+    );
+  if (!computable && !adjusted.comparable) {
+    throw new InputError(
+      `There is nothing to test: among rows with the same treatment and covariates, the instrument ${quoted(options.instrument)} never varies where there are events.`,
+      'With full compliance the treatment is as exogenous as the instrument. Otherwise check the columns.',
+      { option: 'instrument' },
+    );
+  }
+  const firstStage = new FirstStage(covariates, tested, sample.weight, sample.clusters);
+  const strength = strengthOf(sample, firstStage, notes);
+  const followUp = checkFollowUp(sample, computable, options, notes);
+
+  context.stage(0, 0.85);
+  const paper = computable ? await paperTest(context, sample, arrangement, options) : undefined;
+  const reasons = beyond.length > 0 ? beyond : doubtsOfPaper(sample, arrangement, followUp);
+  const decision = guardAgainstRounding(
+    decide(paper?.judged, reasons, adjusted, level, notes),
+    sample,
+    adjusted,
+    followUp,
+    level,
+  );
+  context.stage(0.85, 1);
   return {
     sample,
+    arrangement,
+    firstStage,
     strength,
-    curves: contrast.curves,
-    judged,
-    logRanks: logRankTests(sample, options),
-    cells: cellRows(sample, options),
+    paper,
+    adjusted,
+    decision,
+    followUp,
+    ratios: tested.map((_, k) => ({
+      ...hazardRatio(
+        adjusted,
+        tabulate(tested.length, (j) => Number(j === k)),
+        level,
+      ),
+      term: `${options.instrument}=${w.labels[k + 1]}`,
+    })),
+    gap: await estimateGap(context, sample, options),
+    logRanks: logRankTests(sample),
+    cells: cellRows(sample, arrangement),
   };
 }

@@ -1,9 +1,11 @@
 import * as z from 'zod';
-import { event, instrumentPrompt, time, treatmentPrompt } from '../../model/duration-options';
+import { entry, event, instrumentPrompt, time, treatmentPrompt } from '../../model/duration-options';
 import type { OptionsOf } from '../../model/method';
 import { expression, replications } from '../../model/options';
 import { askColumn, askColumns, asked } from '../../model/prompts';
 import { ROLES } from '../../model/roles';
+import { weight } from '../../model/sampling';
+import { covariateList, powerSamples, timeUnit } from '../../model/test-options';
 
 export const options = {
   time,
@@ -14,13 +16,20 @@ export const options = {
     askColumn(instrumentPrompt),
   ),
   covariates: asked(
-    z
-      .array(expression)
-      .max(50)
-      .default([])
-      .describe('Categories to hold fixed. bin(x, k) serves for a continuous one.'),
-    askColumns({ title: 'Hold any categories fixed? Tick any, or none.', role: ROLES.category }),
+    covariateList.describe(
+      'Columns to hold fixed, continuous or not. bin(x, k) cuts x into k groups, and makes x a covariate.',
+    ),
+    askColumns({
+      title: 'Hold any covariates or categories fixed? Tick any, or none.',
+      role: ROLES.regressor,
+    }),
   ),
+  entry,
+  weight,
+  cluster: expression
+    .optional()
+    .describe('The adjusted test allows for any dependence among rows with the same value.'),
+  timeUnit,
   bootstrap: z
     .enum(['A', 'B'])
     .default('A')
@@ -35,6 +44,7 @@ export const options = {
     .default('interpolated')
     .describe("Interpolated ranks keep the test's power when times are tied. Step ranks are the paper's."),
   replications,
+  powerSamples,
 };
 
 export type Options = OptionsOf<typeof options>;

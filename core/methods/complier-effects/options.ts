@@ -1,0 +1,51 @@
+import * as z from 'zod';
+import { limits } from '../../limits';
+import { LEAST_REPLICATIONS } from '../../model/compliers';
+import { event, instrumentPrompt, time, treatmentPrompt } from '../../model/duration-options';
+import type { OptionsOf } from '../../model/method';
+import { expression } from '../../model/options';
+import { askColumn, askColumns, asked } from '../../model/prompts';
+import { ROLES } from '../../model/roles';
+import { clusterOption, weight } from '../../model/sampling';
+import { covariateList } from '../../model/test-options';
+
+export const options = {
+  time,
+  event,
+  treatment: asked(
+    expression.describe('The treatment that was taken, with two values.'),
+    askColumn(treatmentPrompt),
+  ),
+  instrument: asked(
+    expression.describe(
+      'With two values. It moves the treatment one way only, and affects the duration in no other way.',
+    ),
+    askColumn({ ...instrumentPrompt, example: 'distance < 10' }),
+  ),
+  covariates: asked(
+    covariateList.describe(
+      'Categories within which the instrument is as good as random, and censoring independent.',
+    ),
+    askColumns({ title: 'Did the offer depend on any categories? Tick any, or none.', role: ROLES.category }),
+  ),
+  at: z
+    .array(z.number())
+    .max(100)
+    .optional()
+    .describe('Times at which to compare survival. By default a few up to the horizon.'),
+  horizon: z
+    .number()
+    .gt(0)
+    .optional()
+    .describe("Restricted means run to this time. By default a round one within every group's follow-up."),
+  weight,
+  cluster: clusterOption('Rows with the same value are resampled together.'),
+  replications: z
+    .int()
+    .min(LEAST_REPLICATIONS)
+    .max(limits.replications)
+    .default(999)
+    .describe('Bootstrap replications.'),
+};
+
+export type Options = OptionsOf<typeof options>;
