@@ -44,7 +44,7 @@ test('the warp-speed method agrees with full bootstraps', async () => {
 
 test("a cell's numbers do not depend on the rest of the grid", async () => {
   const options = { design: 'frandsen', parameters: { n: 60 }, samples: 50, bootstrap: 'warp-speed' };
-  expect((await study({ ...options, grid: { rho: [0, 0.4] } })).rates.slice(2)).toEqual(
+  expect((await study({ ...options, grid: { rho: [0, 0.4] } })).rates.slice(3)).toEqual(
     (await study({ ...options, grid: { rho: [0.4] } })).rates,
   );
 });
@@ -114,5 +114,61 @@ test('a study of the exogeneity test leaves out the log-rank tests that accompan
     samples: 5,
     bootstrap: 'warp-speed',
   });
-  expect(rates.map(({ test }) => test)).toEqual(['cramer-von-mises', 'kolmogorov-smirnov']);
+  expect(rates.map(({ test }) => test)).toEqual([
+    'cramer-von-mises',
+    'kolmogorov-smirnov',
+    'adjusted-hazard',
+  ]);
+});
+
+test('a rate or a coverage of 0% or 100% has an error, and tables name the estimators', async () => {
+  const { accuracy, rates, tables } = await study({
+    design: { columns: { y: 'normal(5, 1)' } },
+    parameters: { n: 100 },
+    analysis: { method: 'refreshment', outcome: 'y', restrictions: ['`(Intercept)` = 0'] },
+    truth: { '(Intercept)': 0 },
+    samples: 96,
+  });
+  // Two errors reach about as far as the exact one-sided 95% limit, 3/n.
+  const error = Math.sqrt((0.02 * 0.98) / 100);
+  expect(row(rates, { test: 'wald' })).toMatchObject({ rate: 1, rateError: expect.closeTo(error, 12) });
+  expect(row(accuracy, { estimator: 'gmm' })).toMatchObject({
+    coverage: 0,
+    coverageError: expect.closeTo(error, 12),
+  });
+  expect(tables.at(-1).rows.map(([name]) => name)).toContain('GMM');
+});
+
+test("verdicts are counted apart where the paper's test does not give them", async () => {
+  const options = {
+    design: 'frandsen',
+    parameters: { n: 150 },
+    samples: 30,
+    analysis: { replications: 19, strata: ['rownumber() % 6'] },
+  };
+  const { rates } = await study(options);
+  expect(row(rates, { test: 'verdict' }).rate).toBe(row(rates, { test: 'adjusted-hazard' }).rate);
+});
+
+test('an unbounded interval covers, and estimates at several times are kept apart', async () => {
+  const { accuracy } = await study({
+    design: { columns: { w: 'bernoulli(0.5)', z: 'bernoulli(0.5)', t: 'exponential()' } },
+    parameters: { n: 200 },
+    analysis: {
+      method: 'complier-effects',
+      time: 't',
+      event: '1',
+      treatment: 'z',
+      instrument: 'w',
+      at: [0.5, 1],
+      replications: 49,
+    },
+    truth: { survival: 0 },
+    samples: 20,
+  });
+  for (const time of [0.5, 1]) {
+    const found = row(accuracy, { estimator: `complier (time ${time})` });
+    expect(found.samples).toBe(20);
+    expect(found.coverage).toBeGreaterThan(0.85);
+  }
 });

@@ -11,10 +11,8 @@ import { formatPercent } from '../../report/format';
 import type { Chart, DisplayTable } from '../../report/result';
 import { type ColumnSpec, table } from '../../report/tables';
 import type { Parameters } from './draw';
-import type { Accuracy, Rate } from './summaries';
-
-export const describeCell = (parameters: Parameters, names: string[]): string =>
-  names.map((name) => `${name} = ${parameters[name]}`).join(', ');
+import { describeCell, type Fit } from './fit';
+import type { Options } from './options';
 
 interface Curve {
   parameters: Parameters;
@@ -72,12 +70,10 @@ function curvesChart(
 }
 
 export function display(
-  rates: Rate[],
-  accuracy: Accuracy[],
-  varied: string[],
-  sizes: number[],
-  level: number,
+  { rates, verdicts, accuracy, varied, sizes }: Fit,
+  { level }: Options,
 ): { tables: DisplayTable[]; charts: Chart[] } {
+  const all = [...rates, ...verdicts];
   const cellColumns = varied.map((name): ColumnSpec<{ parameters: Parameters }> => [
     name,
     'number',
@@ -91,7 +87,7 @@ export function display(
         : [
             {
               ...row,
-              series: `${row.estimator}: ${row.term}`,
+              series: `${row.label}: ${row.term}`,
               value: row[value],
               error: row[`${value}Error`] ?? 0,
             },
@@ -100,10 +96,9 @@ export function display(
   const tables = [
     table(
       'Rejection rates',
-      rates.toSorted(
+      all.toSorted(
         (a, b) =>
-          rates.findIndex(({ label }) => label === a.label) -
-          rates.findIndex(({ label }) => label === b.label),
+          all.findIndex(({ label }) => label === a.label) - all.findIndex(({ label }) => label === b.label),
       ),
       [
         ['Test', 'text', (row) => row.label],
@@ -114,7 +109,7 @@ export function display(
       ],
     ),
     table('Bias and coverage', accuracy, [
-      ['Estimator', 'text', (row) => row.estimator],
+      ['Estimator', 'text', (row) => row.label],
       ['Term', 'text', (row) => row.term],
       ...cellColumns,
       [
@@ -128,7 +123,7 @@ export function display(
       ['MC error', 'percent', (row) => row.coverageError],
     ]),
   ];
-  const power = rates
+  const power = all
     .filter((row) => row.size === size)
     .map(({ parameters, label, rate, rateError }) => ({
       parameters,

@@ -1,9 +1,10 @@
 /** Runs the analysis on one simulated sample after another, and keeps what the summaries need. */
 import { InputError } from '../../errors';
 import type { Design } from '../../model/designs';
+import { estimatorName } from '../../model/estimator-names';
 import type { Analysis, Context, Kernel, Report } from '../../model/method';
 import { hashText, Random } from '../../numeric/random';
-import type { EstimateRow, IntervalRow, TestRow } from '../../report/result';
+import type { EstimateRow } from '../../report/result';
 import { formatCount } from '../../words';
 import { drawSample, type Parameters } from './draw';
 
@@ -18,8 +19,11 @@ export type Outcome =
         pValue: number | null;
         draw?: number;
       }[];
+      /** Of a method that has several tests to choose from. */
+      verdict?: { decidedBy: string; conclusion: Report['conclusion'] };
       estimates: {
         estimator: string;
+        label: string;
         term: string;
         estimate?: number;
         interval?: [number | null, number | null] | 'empty';
@@ -36,33 +40,58 @@ export interface Study {
   terms: string[];
 }
 
-function qualified(name: string, { group, range, quantile }: TestRow | EstimateRow | IntervalRow): string {
-  const parts = [group, range && `quantile ${quantile}`, range && `τ ${range.join(' to ')}`].filter(Boolean);
+/** What tells apart the rows that share a name and a term. */
+type Keys = Pick<EstimateRow, 'group' | 'time' | 'quantile' | 'tau' | 'range'>;
+
+function qualified(name: string, { group, time, quantile, tau, range }: Keys): string {
+  const parts = [
+    group,
+    time !== undefined && `time ${time}`,
+    quantile !== undefined && `quantile ${quantile}`,
+    range ? `τ ${range.join(' to ')}` : tau !== undefined && `τ ${tau}`,
+  ].filter(Boolean);
   return parts.length > 0 ? `${name} (${parts.join(', ')})` : name;
 }
 
-/** Estimates with no term go by their time or their quantile. */
-const termOf = ({ term, time, quantile }: EstimateRow): string =>
-  term ?? (time === undefined ? `quantile=${quantile}` : `time=${time}`);
+const named = (id: string, keys: Keys): { estimator: string; label: string } => ({
+  estimator: qualified(id, keys),
+  label: qualified(estimatorName(id), keys),
+});
+
+/** An estimate goes by its term, or else by its time or its quantile, which then need not be said twice. */
+function termOf(row: EstimateRow, terms: string[]): { term: string; keys: Keys } | undefined {
+  if (row.term !== undefined && terms.includes(row.term)) return { term: row.term, keys: row };
+  const key = row.time === undefined ? 'quantile' : 'time';
+  const term = `${key}=${row[key]}`;
+  const plain = row.term === undefined || row.term === 'survival';
+  return plain && terms.includes(term) ? { term, keys: { ...row, [key]: undefined } } : undefined;
+}
 
 function outcomeOf(
-  { tests = [], estimates = [], intervals = [], draws }: Report,
+  { tests = [], estimates = [], intervals = [], draws, decidedBy, conclusion }: Report,
   { terms, warp }: Study,
 ): Outcome {
   const points = estimates.flatMap((row) => {
-    if (row.estimate === null || !terms.includes(termOf(row))) return [];
+    const found = termOf(row, terms);
+    const unbounded = Boolean(row.unboundedBelow || row.unboundedAbove);
+    if (!found || (row.estimate === null && !unbounded)) return [];
     const interval =
-      row.stdError === null || row.lower === undefined
-        ? undefined
-        : ([row.lower, row.upper ?? null] as [number | null, number | null]);
+      unbounded || (row.stdError !== null && row.lower !== undefined)
+        ? ([row.lower ?? null, row.upper ?? null] as [number | null, number | null])
+        : undefined;
     return [
-      { estimator: qualified(row.estimator, row), term: termOf(row), estimate: row.estimate, interval },
+      {
+        ...named(row.estimator, found.keys),
+        term: found.term,
+        estimate: row.estimate ?? undefined,
+        interval,
+      },
     ];
   });
   const sets = intervals
     .filter(({ name, term }) => name !== 'identified-set' && terms.includes(term))
     .map((row) => ({
-      estimator: qualified(row.name, row),
+      ...named(row.name, row),
       term: row.term,
       interval: row.empty ? ('empty' as const) : ([row.lower, row.upper] as [number | null, number | null]),
     }));
@@ -76,6 +105,8 @@ function outcomeOf(
         pValue: test.pValue,
         draw: warp ? draws?.[test.name]?.[0] : undefined,
       })),
+    // One replication gives a bootstrap test no verdict of its own.
+    verdict: decidedBy && !warp ? { decidedBy, conclusion } : undefined,
     estimates: [...points, ...sets],
   };
 }

@@ -1,5 +1,5 @@
 /** Rejection rates, bias and coverage of one cell, each with its Monte Carlo error. */
-import { bootstrapP, rejects, simulationError } from '../../model/inference';
+import { bootstrapP, rateError, rejects } from '../../model/inference';
 import { Random } from '../../numeric/random';
 import { sorted } from '../../numeric/sorted';
 import { mean, standardDeviation, tabulate } from '../../numeric/vector';
@@ -19,6 +19,7 @@ export interface Rate {
 export interface Accuracy {
   parameters: Parameters;
   estimator: string;
+  label: string;
   term: string;
   truth: number;
   bias?: number;
@@ -71,18 +72,34 @@ export function ratesOf(outcomes: Success[], parameters: Parameters, sizes: numb
       const rate = pooled
         ? warpRate(tests, size)
         : mean(tests.map((test) => Number(rejects(test, 1 - size))));
-      const rateError = pooled ? warpError(tests, size) : simulationError(rate, tests.length);
+      const error = pooled
+        ? Math.max(warpError(tests, size), rateError(0, tests.length))
+        : rateError(rate, tests.length);
       return {
         parameters,
         test: tests[0].name,
         label: tests[0].label,
         size,
         rate,
-        rateError,
+        rateError: error,
         samples: tests.length,
       };
     }),
   );
+}
+
+/** Where some sample's verdict does not follow the first test, the verdicts are counted too. `size` is theirs. */
+export function verdictRates(byCell: Success[][], cells: Parameters[], size: number): Rate[] {
+  const all = byCell.flat();
+  if (all.every(({ verdict }) => !verdict || verdict.decidedBy === all[0].tests[0]?.name)) return [];
+  return byCell.flatMap((outcomes, k) => {
+    const [samples, rate] = [
+      outcomes.length,
+      mean(outcomes.map(({ verdict }) => Number(verdict?.conclusion === 'rejected'))),
+    ];
+    const row = { parameters: cells[k], test: 'verdict', label: 'The deciding test', size };
+    return samples > 0 ? [{ ...row, rate, rateError: rateError(rate, samples), samples }] : [];
+  });
 }
 
 export function accuracyOf(
@@ -94,7 +111,7 @@ export function accuracyOf(
     outcomes.flatMap(({ estimates }) => estimates),
     ({ estimator, term }) => `${estimator} ${term}`,
   ).map((rows) => {
-    const [{ estimator, term }] = rows;
+    const [{ estimator, label, term }] = rows;
     const truth = truths.get(term) as number;
     const errors = rows.flatMap(({ estimate }) => (estimate === undefined ? [] : [estimate - truth]));
     const covered = rows.flatMap(({ interval }) =>
@@ -111,6 +128,7 @@ export function accuracyOf(
     return {
       parameters,
       estimator,
+      label,
       term,
       truth,
       ...(errors.length > 1 && {
@@ -120,7 +138,7 @@ export function accuracyOf(
       }),
       ...(covered.length > 0 && {
         coverage: mean(covered),
-        coverageError: simulationError(mean(covered), covered.length),
+        coverageError: rateError(mean(covered), covered.length),
       }),
       samples: rows.length,
     };
