@@ -1,7 +1,8 @@
 import { bordered, cellOf, fromFunction, type Matrix, ones, sandwich, scaled } from '../numeric/matrix';
 import { apply, applyTransposed, gram, groupSums } from '../numeric/products';
 import { cholesky, invert, solve } from '../numeric/solve';
-import { dot, plus, times } from '../numeric/vector';
+import { denseRanks } from '../numeric/sorted';
+import { dot, gather, plus, times } from '../numeric/vector';
 
 export interface Fit {
   coefficients: Float64Array;
@@ -11,8 +12,33 @@ export interface Fit {
 export type Clusters = { codes: Int32Array; count: number };
 export type ErrorModel = 'classical' | 'robust' | Clusters;
 
+/** How the rows were drawn. Weights have a mean of about 1. */
+export interface Sampling {
+  weight?: Float64Array;
+  clusters?: Clusters;
+}
+
+/** Sampling weights make the classical formula wrong, so they always get a sandwich. */
+export function errorModel({ weight, clusters }: Sampling, robust = false): ErrorModel {
+  return clusters ?? (robust || weight ? 'robust' : 'classical');
+}
+
+/** The same for some of the rows. Clusters that have none of them are not counted. */
+export function pickSampling({ weight, clusters }: Sampling, rows: Int32Array): Sampling {
+  const kept = clusters && denseRanks(new Float64Array(gather(clusters.codes, rows)));
+  return {
+    weight: weight && gather(weight, rows),
+    clusters: kept && { codes: kept.ranks, count: kept.levels.length },
+  };
+}
+
+/** The values themselves where there are no weights. */
+export function weighted(values: Float64Array, weight: Float64Array | undefined): Float64Array {
+  return weight ? times(values, weight) : values;
+}
+
 export function leastSquares(x: Matrix, y: Float64Array, weights?: Float64Array): Float64Array {
-  return solve(cholesky(gram(x, weights)), applyTransposed(x, weights ? times(y, weights) : y));
+  return solve(cholesky(gram(x, weights)), applyTransposed(x, weighted(y, weights)));
 }
 
 /**
@@ -43,15 +69,23 @@ export function scoreProducts(
   return last ? bordered(block, applyTransposed(x, times(factor, last)), dot(last, last)) : block;
 }
 
-/** Robust and clustered errors carry the usual degrees-of-freedom factors (HC1). */
-export function ordinaryLeastSquares(x: Matrix, y: Float64Array, errors: ErrorModel): Fit {
-  const factor = cholesky(gram(x));
-  const coefficients = solve(factor, applyTransposed(x, y));
+/** Robust and clustered errors carry the usual degrees-of-freedom factors (HC1). Weights need one of the two. */
+export function ordinaryLeastSquares(
+  x: Matrix,
+  y: Float64Array,
+  errors: ErrorModel,
+  weight?: Float64Array,
+): Fit {
+  const factor = cholesky(gram(x, weight));
+  const coefficients = solve(factor, applyTransposed(x, weighted(y, weight)));
   const residuals = plus(y, apply(x, coefficients), -1);
   const spare = x.rows - x.columns;
   if (errors === 'classical')
     return { coefficients, covariance: scaled(invert(factor), dot(residuals, residuals) / spare) };
   const clusters = errors === 'robust' ? undefined : errors;
-  const meat = scaled(scoreProducts(x, residuals, clusters), (clusters ? x.rows - 1 : x.rows) / spare);
+  const meat = scaled(
+    scoreProducts(x, weighted(residuals, weight), clusters),
+    (clusters ? x.rows - 1 : x.rows) / spare,
+  );
   return { coefficients, covariance: sandwich(invert(factor), meat) };
 }

@@ -1,105 +1,118 @@
-/** The one reader of a censored or truncated outcome, with every check on its columns. */
+/** The one reader of a censored or truncated outcome. */
 import { buildDesign, type Design } from '../data/design';
-import type { Frame } from '../data/frame';
+import { Frame } from '../data/frame';
 import { InputError } from '../errors';
-import type { Clusters } from '../estimators/least-squares';
+import type { Sampling } from '../estimators/least-squares';
 import type { LimitedSample } from '../estimators/limited/limited-normal';
-import { extent, which } from '../numeric/vector';
+import { extent, gather, which } from '../numeric/vector';
 import { formatPercent } from '../report/format';
 import { counted, listed, quoted } from '../words';
+import { type Bounded, type Bounds, readBounded } from './bounds';
+import { applyFlags, type FlagOptions, readFlagged } from './detection-limits';
+import {
+  checkPileUps,
+  insideTruncation,
+  refuseBeyond,
+  refuseInfinite,
+  type StatedLimits,
+} from './limit-checks';
 import type { Context } from './method';
-import { type Limit, limitColumns, readBounded, refuseNearMiss, SIDES } from './outcome-limits';
+import { limitColumns, SIDES } from './outcome-limits';
 import { readClusters, readWeights } from './sampling';
 
-export interface RegressionOptions {
-  outcome: string;
+export interface RegressionOptions extends StatedLimits, FlagOptions {
   regressors: string[];
   intercept: boolean;
-  scheme: 'censored' | 'truncated';
-  lower?: Limit;
-  upper?: Limit;
   weight?: string;
   cluster?: string;
 }
 
-export interface Regression {
+export interface Regression extends Sampling {
   frame: Frame;
   design: Design;
   sample: LimitedSample;
-  /** At a mean of 1. */
-  weight?: Float64Array;
-  clusters?: Clusters;
-  rows: { atLower: number; atUpper: number; inside: number; clusters?: number };
+  /** The limits that each row was subject to. Absent where several detection limits are known only from the rows at them. */
+  limits?: Bounds;
+  rows: { atLower: number; atUpper: number; inside: number; clusters?: number; used: number };
   finding: string;
 }
 
-export function readRegression(context: Context, options: RegressionOptions): Regression {
-  const name = quoted(options.outcome);
+function withoutPileUps(frame: Frame, bounded: Bounded, options: StatedLimits): [Frame, Bounded] {
+  const kept = insideTruncation(bounded, options, frame.dataset.notes);
+  if (kept.length === frame.size) return [frame, bounded];
+  const [values, lower, upper] = [bounded.values, bounded.lower, bounded.upper].map((all) =>
+    gather(all, kept),
+  );
+  return [new Frame(frame.dataset, gather(frame.rows, kept)), { values, lower, upper }];
+}
+
+/** Only a method that sets `detectionLimits` gets rows that are censored at their own value; others refuse "<0.5". */
+export function readRegression(
+  context: Context,
+  options: RegressionOptions,
+  { detectionLimits = false } = {},
+): Regression {
+  const { outcome } = options;
   const truncated = options.scheme === 'truncated';
-  const frame = context.frame([
-    options.outcome,
+  const whole = context.frame([
+    outcome,
     ...options.regressors,
     ...limitColumns(options.lower, options.upper),
+    options.censoredBelow,
+    options.censoredAbove,
     options.weight,
     options.cluster,
   ]);
-  const { values: y, lower, upper } = readBounded(frame, options.outcome, options);
-  const [least, greatest] = extent(y);
-  const remedy =
-    'Correct the limit, which is on the scale of the outcome as written, or leave those rows out with "where".';
-  frame.refuse(
-    (i) => y[i] < lower[i],
-    (place) => `${name} is below the lower limit ${options.lower} on ${place}; its least value is ${least}.`,
-    remedy,
-    { option: 'lower' },
+  refuseInfinite(whole, options);
+  const flagged = detectionLimits ? readFlagged(whole, options) : undefined;
+  const stated = readBounded(whole, outcome, options, flagged?.values);
+  refuseBeyond(whole, stated, options);
+  const [frame, bounded] = truncated ? withoutPileUps(whole, stated, options) : [whole, stated];
+  const { own, known } =
+    flagged && !truncated ? applyFlags(frame, bounded, flagged.flags) : { own: bounded, known: bounded };
+
+  const y = bounded.values;
+  const [atLower, atUpper] = [own.lower, own.upper].map(
+    (limit) => which(y.length, (i) => y[i] === limit[i]).length,
   );
-  frame.refuse(
-    (i) => y[i] > upper[i],
-    (place) =>
-      `${name} is above the upper limit ${options.upper} on ${place}; its greatest value is ${greatest}.`,
-    remedy,
-    { option: 'upper' },
-  );
-  const [atLower, atUpper] = [lower, upper].map((limit) => which(y.length, (i) => y[i] === limit[i]).length);
   const inside = y.length - atLower - atUpper;
+  const [least, greatest] = extent(y);
   if (inside === 0 || least === greatest) {
     throw new InputError(
       inside === 0
-        ? `Every value of ${name} is at a limit: with 100% censored, nothing can be estimated.`
-        : `${name} never varies.`,
+        ? `Every value of ${quoted(outcome)} is at a limit: with 100% censored, nothing can be estimated.`
+        : `${quoted(outcome)} never varies.`,
       'Check the outcome, the limits and "where".',
-      { expression: options.outcome },
+      { expression: outcome },
     );
   }
   const counts = { lower: atLower, upper: atUpper };
-  const sides = SIDES.filter((side) => options[side] !== undefined);
-  for (const side of sides) {
-    if (truncated && counts[side] > Math.max(4, y.length / 20)) {
-      context.notes.warn(
-        `${counted(counts[side], 'row')} lie exactly at the ${side} limit, as in censored data. Check "scheme".`,
-      );
-    } else if (!truncated && counts[side] === 0) {
-      refuseNearMiss(y, options.outcome, side, options[side]);
-      context.notes.warn(
-        `No row is at the ${side} limit, so nothing is censored there. If rows beyond it are absent from the file, use "scheme": "truncated".`,
-      );
-    }
-  }
-  const piles = sides.map(
-    (side) =>
-      `${counted(counts[side], 'row')} (${formatPercent(counts[side] / y.length)}) at the ${side} limit ${options[side]}`,
-  );
+  const sides = SIDES.filter((side) => options[side] !== undefined || counts[side] > 0);
+  if (sides.length === 0 && (options.censoredBelow ?? options.censoredAbove) === undefined)
+    throw new InputError(
+      'The outcome has no limit.',
+      'Give "lower", "upper" or both, as in "lower": 0. For detection limits, give "censoredBelow" or "censoredAbove".',
+    );
+  checkPileUps(bounded, counts, options, context.notes);
+  const places = sides.map((side) => {
+    const place =
+      own[side] === bounded[side] ? `the ${side} limit ${options[side]}` : `their own ${side} limits`;
+    return truncated
+      ? place
+      : `${counted(counts[side], 'row')} (${formatPercent(counts[side] / y.length)}) at ${place}`;
+  });
   const design = buildDesign(frame, options.regressors, options.intercept);
   const clusters = readClusters(frame, options.cluster);
   return {
     frame,
     design,
-    sample: { y, lower, upper, truncated },
+    sample: { y, lower: own.lower, upper: own.upper, truncated },
+    limits: known && { lower: known.lower, upper: known.upper },
     weight: readWeights(frame, options.weight),
     clusters,
-    rows: { atLower, atUpper, inside, ...(clusters && { clusters: clusters.count }) },
+    rows: { used: y.length, atLower, atUpper, inside, ...(clusters && { clusters: clusters.count }) },
     finding: truncated
-      ? `The sample is truncated at ${listed(sides.map((side) => `the ${side} limit ${options[side]}`))}.`
-      : `The outcome is censored in ${listed(piles)}.`,
+      ? `The sample is truncated at ${listed(places)}.`
+      : `The outcome is censored in ${listed(places) || 'no row'}.`,
   };
 }

@@ -1,5 +1,6 @@
 /** What is reported of a normal likelihood for a limited outcome, or of its failure. */
 import { type Design, unidentifiedTerm } from '../data/design';
+import type { Part } from '../data/terms';
 import { InputError } from '../errors';
 import type { NormalFit } from '../estimators/limited/limited-normal';
 import { tabulate } from '../numeric/vector';
@@ -16,33 +17,71 @@ export const ESTIMATOR_LABELS = {
   'truncated-normal': 'Truncated normal',
 };
 
+/** The condition that leaves out a level, or a value of a 0/1 regressor, in which no row has a weight. */
+function emptyLevel({ frame }: Regression, { predictor }: Part, weights: Float64Array): string | undefined {
+  const { grouping, variable } = predictor;
+  const values = predictor.values();
+  if (!grouping && !values.every((value) => value === 0 || value === 1)) return undefined;
+  const seen = new Set(values.filter((_, i) => weights[i] > 0));
+  const position = values.findIndex((value) => !seen.has(value));
+  if (position < 0) return undefined;
+  const { column } = variable;
+  const row = frame.rows[position];
+  const level =
+    column.type === 'text'
+      ? `'${column.levels[column.codes[row]].replaceAll("'", "''")}'`
+      : column.values[row];
+  return `${frame.dataset.embed(predictor.name)} != ${level}`;
+}
+
+/**
+ * The first term that the rows with a weight cannot determine. Dropping it, or merging its level with another, would
+ * bias the other coefficients. Choosing rows by a regressor does not.
+ */
+export function unidentified(
+  regression: Regression,
+  weights: Float64Array,
+): { name: string; source: string; remedy: string } | undefined {
+  const { design } = regression;
+  const name = unidentifiedTerm(design, weights);
+  const term = design.terms.find((candidate) => candidate.name === name);
+  if (!term) return undefined;
+  const [condition] = term.parts.flatMap((part) => emptyLevel(regression, part, weights) ?? []);
+  const how = condition
+    ? `Leave out the rows that say nothing of it, with "where": ${JSON.stringify(condition)}.`
+    : 'With "where", keep to values of the regressors at which the outcome is often inside the limits.';
+  return {
+    name: term.name,
+    source: term.source,
+    remedy: `${how} Dropping the regressor instead would bias the others.`,
+  };
+}
+
 /** Why the normal likelihood has no maximum. */
-export function normalFailure({
-  design,
-  sample: { y, lower, upper, truncated },
-  rows,
-}: Regression): InputError {
+export function normalFailure(regression: Regression): InputError {
+  const { sample, rows } = regression;
+  const { y, lower, upper, truncated } = sample;
   if (truncated) {
     return new InputError(
       'The truncated-normal fit did not converge: its likelihood has no maximum, as when the outcome falls away from the limit more slowly than a normal tail, or is fitted exactly.',
-      'Try the logarithm of the outcome, or check the limit.',
+      'Check the limit. If it is above zero, try the logarithm of both the outcome and the limit.',
       { option: 'outcome' },
     );
   }
-  const term = unidentifiedTerm(
-    design,
+  const found = unidentified(
+    regression,
     tabulate(y.length, (i) => Number(y[i] > lower[i] && y[i] < upper[i])),
   );
   const share = `${formatPercent(1 - rows.inside / y.length)} of rows are censored`;
-  return term
+  return found
     ? new InputError(
-        `The tobit coefficient of ${quoted(term)} is not identified: among the ${counted(rows.inside, 'uncensored row')} it is constant or collinear (${share}).`,
-        'Drop that regressor, or merge that level with another.',
-        { expression: design.terms.find(({ name }) => name === term)?.source },
+        `The tobit coefficient of ${quoted(found.name)} is not identified: among the ${counted(rows.inside, 'uncensored row')} it is constant or collinear (${share}).`,
+        found.remedy,
+        { expression: found.source },
       )
     : new InputError(
         `The tobit fit did not converge: ${share}, and the regressors fit the other ${counted(rows.inside, 'row')} exactly.`,
-        'Use fewer regressors or more rows.',
+        'Check that the outcome is not among the regressors. Otherwise the model needs more uncensored rows.',
         { option: 'regressors' },
       );
 }

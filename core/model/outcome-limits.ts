@@ -1,12 +1,7 @@
-/** Censoring and truncation limits: their options, their prompts, and the check of the data against them. */
+/** Censoring and truncation limits: their options and their prompts. */
 import * as z from 'zod';
-import type { Frame } from '../data/frame';
 import type { ColumnSummary } from '../data/summary';
-import { InputError } from '../errors';
-import { tied } from '../numeric/ties';
-import { extent, tabulate, which } from '../numeric/vector';
 import { formatPercent } from '../report/format';
-import { counted, quoted } from '../words';
 import { expression } from './options';
 import {
   type Answers,
@@ -79,59 +74,6 @@ export function limitColumnChoices(
       label: `Each row's ${side} limit in ${column.name}`,
       answer: answer(side, column.name),
     }));
-}
-
-export interface Bounded {
-  /** With values that differ from a limit only by rounding set to it. */
-  values: Float64Array;
-  lower: Float64Array;
-  upper: Float64Array;
-}
-
-export function readBounded(frame: Frame, source: string, limits: Partial<Record<Side, Limit>>): Bounded {
-  const [lower, upper] = [frame.limit(limits.lower ?? -Infinity), frame.limit(limits.upper ?? Infinity)];
-  const crossed = which(frame.size, (i) => lower[i] >= upper[i]);
-  if (crossed.length > 0) {
-    throw frame.fault(
-      crossed,
-      (place) => `The lower limit of ${quoted(source)} is not below its upper limit on ${place}.`,
-      'Check that the two are not swapped.',
-      { option: 'lower' },
-    );
-  }
-  const raw = frame.numbers(source);
-  return {
-    values: tabulate(frame.size, (i) =>
-      tied(raw[i], lower[i]) ? lower[i] : tied(raw[i], upper[i]) ? upper[i] : raw[i],
-    ),
-    lower,
-    upper,
-  };
-}
-
-/** Refuses a limit that rows pile up just short of: they would be taken for ordinary values. */
-export function refuseNearMiss(
-  values: Float64Array,
-  source: string,
-  side: Side,
-  stated: Limit | undefined,
-): void {
-  if (typeof stated !== 'number') return;
-  const [least, greatest] = extent(values);
-  const edge = side === 'lower' ? least : greatest;
-  const pile = which(values.length, (i) => values[i] === edge).length;
-  if (
-    edge === stated ||
-    pile < Math.max(3, values.length / 100) ||
-    Math.abs(edge - stated) > 1e-3 * (greatest - least) ||
-    Number.isInteger(edge)
-  )
-    return;
-  throw new InputError(
-    `No value of ${quoted(source)} is at the ${side} limit ${stated}, but ${counted(pile, 'row')} are at ${edge}.`,
-    'Give the limit with all its digits.',
-    { option: side, suggestion: String(edge) },
-  );
 }
 
 export const askOneLimit: PromptFor = () => (columns, answers) =>

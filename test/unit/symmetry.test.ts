@@ -4,17 +4,7 @@ import { expect, test } from 'vitest';
 import { arrange, shareDominatingNone, symmetryStatistics } from '../../core/estimators/limited/dominance';
 import { Random } from '../../core/numeric/random';
 import { mean, standardDeviation } from '../../core/numeric/vector';
-import {
-  column,
-  expectClose,
-  expectRate,
-  notesOf,
-  refusal,
-  rejectionRate,
-  report,
-  run,
-  simulate,
-} from '../support';
+import { column, expectClose, expectRate, notesOf, refusal, report, run, simulate } from '../support';
 
 const hours = fs.readFileSync('examples/hours.csv', 'utf8');
 const symmetry = {
@@ -25,19 +15,20 @@ const symmetry = {
   replications: 99,
 };
 
-test('the fast statistic equals its definition, with ties, discrete regressors and blocks', () => {
+test('the fast statistic equals its definition, with ties, discrete regressors, weights and blocks', () => {
   const shape = {
     size: fc.integer({ min: 1, max: 300 }),
     width: fc.nat(4),
     levels: fc.constantFrom(2, 5, 1000),
     spread: fc.constantFrom(2, 1000),
+    weighted: fc.boolean(),
   };
   fc.assert(
     fc.property(
       fc.nat(),
       fc.record(shape),
       fc.constantFrom(16, 400, undefined),
-      (seed, { size, width, levels, spread }, blockBytes) => {
+      (seed, { size, width, levels, spread, weighted }, blockBytes) => {
         const random = new Random(seed);
         const x = Array.from({ length: width }, () =>
           Float64Array.from({ length: size }, () => random.below(levels)),
@@ -46,16 +37,17 @@ test('the fast statistic equals its definition, with ties, discrete regressors a
           Float64Array.from({ length: size }, (_, i) =>
             i > 0 && random.below(5) === 0 ? NaN : random.below(2 * spread + 1) - spread,
           );
+        const w = Float64Array.from({ length: size }, () => (weighted ? 1 + random.below(4) : 1));
         const dominates = (k, j) => x.every((values) => values[j] <= values[k]);
         const plain = (v) => {
           const rows = [...v.keys()].filter((i) => !Number.isNaN(v[i]));
           const sums = rows.map((k) =>
-            rows.reduce((total, j) => total + dominates(k, j) * ((v[j] <= v[k]) - (-v[j] <= v[k])), 0),
+            rows.reduce((total, j) => total + w[j] * dominates(k, j) * ((v[j] <= v[k]) - (-v[j] <= v[k])), 0),
           );
-          return Math.max(...sums.map(Math.abs)) / Math.sqrt(rows.length);
+          return Math.max(...sums.map(Math.abs)) / Math.sqrt(rows.reduce((total, j) => total + w[j] ** 2, 0));
         };
         const residuals = [draw(), draw()];
-        const dominance = arrange(size, x);
+        const dominance = arrange(size, x, weighted ? w : undefined);
         const arranged = residuals.map((v) => Float64Array.from(dominance.rows, (row) => v[row]));
         expect(symmetryStatistics(dominance, arranged, blockBytes)).toEqual(residuals.map(plain));
         const all = [...dominance.rows];
@@ -69,13 +61,13 @@ test('the fast statistic equals its definition, with ties, discrete regressors a
   );
 });
 
-test("SCLS, its errors and both statistics equal the papers' formulas in plain R", async () => {
+test("SCLS, its errors and the three statistics equal the papers' formulas in plain R", async () => {
   const result = await run(hours, symmetry);
   expectClose(column(result, 'scls'), [-370.3247263, 90.77688103, -346.2801303]);
   expectClose(column(result, 'scls', 'stdError'), [58.47204182, 4.506713418, 25.32306129]);
   expectClose(
     result.tests.map(({ statistic }) => statistic),
-    [0.7160894434, 1.502433718],
+    [0.8291561976, 0.7160894434, 1.502433718],
   );
   const truncated = await run(hours, { ...symmetry, scheme: 'truncated', where: 'hours > 0' });
   expectClose(column(truncated, 'stls'), [-368.0284849, 90.29048962, -277.844262]);
@@ -99,7 +91,8 @@ test.each(['censored', 'truncated'])(
       column(lower, estimator).map((value, k) => (k === 0 ? 5000 : 0) - value),
     );
     expectClose(column(upper, estimator, 'stdError'), column(lower, estimator, 'stdError'), 1e-7);
-    expect(upper.tests[0]).toEqual(lower.tests[0]);
+    const outcomes = ({ tests }) => tests.slice(0, 2).map(({ statistic, pValue }) => [statistic, pValue]);
+    expect(outcomes(upper)).toEqual(outcomes(lower));
   },
 );
 
@@ -116,7 +109,7 @@ test.each([
   expect(await refusal(hours, { ...symmetry, ...options })).toMatch(message);
 });
 
-test('many regressors on few rows get a warning', async () => {
+test('many regressors on few rows get a note on the joint test', async () => {
   const data = simulate(120, (random) =>
     Object.fromEntries([...'yabcdefghij'].map((name) => [name, 5 + random.normal()])),
   );
@@ -135,18 +128,17 @@ const design = (error, truncated) => (random) => {
 const simulated = { ...symmetry, outcome: 'y', regressors: ['x'] };
 
 test("size is near 5%, and power is that of plain R, in the paper's designs 2(a) and 3(1)", async () => {
-  expectRate(
-    await rejectionRate(
-      400,
-      100,
-      design((z) => z),
-      simulated,
-    ),
-    0.05,
-    400,
-  );
-  // R with the same 99 replications rejected in 260 of 400 samples. The paper used 1,000 replications.
-  expectRate(await rejectionRate(200, 50, design(Math.exp), simulated), 0.65, 200);
+  const rates = async (samples, size, error) => {
+    const rejected = [0, 0];
+    for (let seed = 1; seed <= samples; seed++) {
+      const { tests } = await report(simulate(size, design(error), seed), simulated, seed);
+      for (const k of [0, 1]) rejected[k] += Number(tests[k].pValue <= 0.05) / samples;
+    }
+    return rejected;
+  };
+  for (const rate of await rates(400, 100, (z) => z)) expectRate(rate, 0.05, 400);
+  // R's joint test with the same 99 replications rejected in 260 of 400 samples. The paper used 1,000 replications.
+  expectRate((await rates(200, 50, Math.exp))[1], 0.65, 200);
 });
 
 test("STLS's bootstrap errors match the spread of its estimates", async () => {
@@ -158,7 +150,7 @@ test("STLS's bootstrap errors match the spread of its estimates", async () => {
         design((z) => z / 2, true),
         seed,
       ),
-      { ...simulated, scheme: 'truncated', replications: 30 },
+      { ...simulated, scheme: 'truncated', replications: 30, joint: false },
       seed,
     );
     slopes.push(estimates.at(-1));

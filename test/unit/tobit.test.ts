@@ -4,7 +4,13 @@ import { logNormalBetween, logNormalCdf } from '../../core/numeric/distributions
 import { column, expectClose, notesOf, refusal, run, simulate } from '../support';
 
 const hours = fs.readFileSync('examples/hours.csv', 'utf8');
-const tobit = { method: 'tobit', outcome: 'hours', lower: 0, regressors: ['education', 'children'] };
+const tobit = {
+  method: 'tobit',
+  outcome: 'hours',
+  lower: 0,
+  regressors: ['education', 'children'],
+  replications: 0,
+};
 
 describe('against R', () => {
   test('estimates, errors and the likelihood equal AER::tobit and lm', async () => {
@@ -32,6 +38,18 @@ describe('against R', () => {
     const result = await run(hours, { ...tobit, ...options });
     expectClose(column(result, 'tobit', 'stdError').slice(0, 3), normal, 1e-8);
     expectClose(column(result, 'ols', 'stdError'), ols);
+  });
+
+  test('weights, on any scale, give the estimates of AER::tobit and lm with sandwich errors', async () => {
+    const result = await run(hours, { ...tobit, weight: '1000 * (1 + rownumber() % 3)' });
+    expectClose(column(result, 'tobit'), [-196.9713585, 75.31790049, -287.3775191, 487.852041]);
+    expectClose(
+      column(result, 'tobit', 'stdError'),
+      [80.80885563, 6.355844254, 22.79931887, 0.04148345315 * 487.852041],
+      1e-7,
+    );
+    expectClose(column(result, 'ols'), [-36.29649641, 62.52566645, -208.1178743]);
+    expectClose(column(result, 'ols', 'stdError'), [64.63078671, 5.094000869, 17.50240384]);
   });
 
   test('two limits, one of them by row, equal survreg', async () => {

@@ -3,7 +3,8 @@
  *
  * The bracket is minus the sign of V_j where |V_j| exceeds |V_k| (or equals it, if V_k < 0), and else zero.
  * So rows are taken in order of falling |V|, each is entered with its sign, and row k asks for the balance
- * of signs among the entered rows that it dominates.
+ * of signs among the entered rows that it dominates. With weights, each sign counts by its weight w, and Σw²
+ * stands for N.
  */
 import { scratchSpace } from '../../numeric/scratch';
 import { holds, simd, type Simd } from '../../numeric/simd';
@@ -16,9 +17,11 @@ export interface Dominance {
   rows: Int32Array;
   /** For each regressor: the rows in its order, and for each row how many rows are at or below it. */
   columns: { ascending: Int32Array; atMost: Int32Array }[];
+  /** In the order of `rows`. */
+  weight?: Float64Array;
 }
 
-export function arrange(size: number, regressors: Float64Array[]): Dominance {
+export function arrange(size: number, regressors: Float64Array[], weight?: Float64Array): Dominance {
   const given = regressors.length > 0 ? regressors : [new Float64Array(size)];
   const rows = order(given[0]);
   const columns = given.map((regressor) => {
@@ -31,7 +34,7 @@ export function arrange(size: number, regressors: Float64Array[]): Dominance {
     }
     return { ascending, atMost };
   });
-  return { rows, columns };
+  return { rows, columns, weight: weight && gather(weight, rows) };
 }
 
 /** What to do, in order: 4·row + one of these. */
@@ -39,21 +42,22 @@ const [ENTER_POSITIVE, ENTER_NEGATIVE, ASK] = [0, 1, 2];
 
 interface Sweep {
   steps: Int32Array;
-  informative: number;
+  /** The sum of the informative rows' squared weights. */
+  squares: number;
 }
 
-const [rowSpace, orderSpace, stepSpace, treeSpace] = Array.from({ length: 4 }, () =>
-  scratchSpace(Int32Array),
-);
-const sizeSpace = scratchSpace(Float64Array);
+const [rowSpace, orderSpace, stepSpace] = Array.from({ length: 3 }, () => scratchSpace(Int32Array));
+const [sizeSpace, treeSpace] = [scratchSpace(Float64Array), scratchSpace(Float64Array)];
 
 /** `steps` has room for two steps a row. */
-function planSweep(residuals: Float64Array, steps: Int32Array): Sweep {
+function planSweep(residuals: Float64Array, steps: Int32Array, weight?: Float64Array): Sweep {
   const rows = rowSpace(residuals.length);
   const sizes = sizeSpace(residuals.length);
   let informative = 0;
+  let squares = 0;
   for (let i = 0; i < residuals.length; i++) {
     if (Number.isNaN(residuals[i])) continue;
+    squares += weight ? weight[i] ** 2 : 1;
     rows[informative] = i;
     sizes[informative++] = -Math.abs(residuals[i]);
   }
@@ -72,11 +76,11 @@ function planSweep(residuals: Float64Array, steps: Int32Array): Sweep {
       steps[first++] = 4 * row + (residuals[row] < 0 ? ENTER_NEGATIVE : ENTER_POSITIVE);
     }
   }
-  return { steps: steps.subarray(0, 2 * informative), informative };
+  return { steps: steps.subarray(0, 2 * informative), squares };
 }
 
 /** With one regressor the dominated rows are a prefix, and a Fenwick tree sums their signs. */
-function sweepPrefixes({ steps }: Sweep, atMost: Int32Array): number {
+function sweepPrefixes({ steps }: Sweep, { columns: [{ atMost }], weight }: Dominance): number {
   const tree = treeSpace(atMost.length + 1).fill(0);
   let most = 0;
   for (let s = 0; s < steps.length; s++) {
@@ -86,7 +90,8 @@ function sweepPrefixes({ steps }: Sweep, atMost: Int32Array): number {
       for (let node = atMost[row]; node > 0; node &= node - 1) balance += tree[node];
       most = Math.max(most, Math.abs(balance));
     } else {
-      for (let node = row + 1; node < tree.length; node += node & -node) tree[node] += 1 - 2 * (steps[s] & 1);
+      const sign = (1 - 2 * (steps[s] & 1)) * (weight ? weight[row] : 1);
+      for (let node = row + 1; node < tree.length; node += node & -node) tree[node] += sign;
     }
   }
   return most;
@@ -121,7 +126,7 @@ class Block {
   sweep({ steps }: Sweep): number {
     const { words, stride, first, count } = this;
     const { atMost } = this.dominance.columns[0];
-    const { balance } = this.simd;
+    const balance = this.dominance.weight ? this.weightedBalance(this.dominance.weight) : this.simd.balance;
     words.fill(0, 0, stride / 2);
     let most = 0;
     for (let s = 0; s < steps.length; s++) {
@@ -146,6 +151,23 @@ class Block {
       this.count,
       (k) => this.simd.balance((k + 2) * stride, 0, stride, setBytes(atMost[first + k])) === 1,
     ).length;
+  }
+
+  /** `balance` where the bits cannot just be counted. Its arguments are in bytes. */
+  private weightedBalance(weight: Float64Array): Simd['balance'] {
+    const { words } = this;
+    return (set, positive, negative, length) => {
+      let total = 0;
+      for (let word = 0; word < length >> 2; word++) {
+        const above = words[(positive >> 2) + word];
+        let bits = words[(set >> 2) + word] & (above | words[(negative >> 2) + word]);
+        for (; bits !== 0; bits &= bits - 1) {
+          const bit = 31 - Math.clz32(bits & -bits);
+          total += (2 * ((above >>> bit) & 1) - 1) * weight[32 * word + bit];
+        }
+      }
+      return total;
+    };
   }
 
   private build(): void {
@@ -183,15 +205,13 @@ export function symmetryStatistics(
 ): number[] {
   const room = 2 * dominance.rows.length;
   const steps = stepSpace(room * residuals.length);
-  const sweeps = residuals.map((values, k) => planSweep(values, steps.subarray(k * room)));
-  let most = sweeps.map((sweep) =>
-    dominance.columns.length === 1 ? sweepPrefixes(sweep, dominance.columns[0].atMost) : 0,
-  );
+  const sweeps = residuals.map((values, k) => planSweep(values, steps.subarray(k * room), dominance.weight));
+  let most = sweeps.map((sweep) => (dominance.columns.length === 1 ? sweepPrefixes(sweep, dominance) : 0));
   if (dominance.columns.length > 1) {
     for (const block of blocks(dominance, blockBytes))
       most = most.map((value, k) => Math.max(value, block.sweep(sweeps[k])));
   }
-  return most.map((value, k) => value / Math.sqrt(sweeps[k].informative));
+  return most.map((value, k) => value / Math.sqrt(sweeps[k].squares));
 }
 
 export function shareDominatingNone(dominance: Dominance): number {

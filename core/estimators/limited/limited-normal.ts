@@ -3,8 +3,8 @@ import { LOG_ROOT_TWO_PI, logNormalBetween } from '../../numeric/distributions';
 import { bordered, cellOf, fromFunction, type Matrix, sandwich } from '../../numeric/matrix';
 import { apply, applyTransposed, gram } from '../../numeric/products';
 import { cholesky, invert, solve } from '../../numeric/solve';
-import { dot, largest, plus, tabulate } from '../../numeric/vector';
-import { type ErrorModel, type Fit, leastSquares, scoreProducts } from '../least-squares';
+import { dot, largest, plus, sum, tabulate } from '../../numeric/vector';
+import { type ErrorModel, type Fit, leastSquares, scoreProducts, weighted } from '../least-squares';
 
 /** A limit that does not apply is infinite. A censored row has y exactly at its limit. */
 export interface LimitedSample {
@@ -14,8 +14,14 @@ export interface LimitedSample {
   truncated: boolean;
 }
 
-export interface NormalFit extends Fit {
+export interface NormalParameters {
+  coefficients: Float64Array;
   sigma: number;
+}
+
+export interface NormalFit extends Fit, NormalParameters {
+  /** The covariance of the coefficients and, last, σ. */
+  jointCovariance: Matrix;
   sigmaError: number;
   logLikelihood: number;
 }
@@ -35,12 +41,14 @@ class Likelihood {
   constructor(
     private readonly x: Matrix,
     private readonly sample: LimitedSample,
+    private readonly weight?: Float64Array,
   ) {
     [this.a, this.h, this.aa, this.ah] = [0, 1, 2, 3].map(() => new Float64Array(x.rows));
   }
 
   evaluate(parameters: Float64Array): number {
     const { y, lower, upper, truncated } = this.sample;
+    const { weight } = this;
     const h = parameters[this.x.columns];
     if (!(h > 0)) return -Infinity;
     const index = apply(this.x, parameters, this.a);
@@ -48,37 +56,35 @@ class Likelihood {
     this.value = this.hh = 0;
     for (let i = 0; i < y.length; i++) {
       const a = index[i];
+      const w = weight ? weight[i] : 1;
       if (!truncated && (y[i] <= lower[i] || y[i] >= upper[i])) {
         this.a[i] = this.h[i] = this.aa[i] = this.ah[i] = 0;
-        if (y[i] <= lower[i]) this.addInterval(i, 1, a, h, -Infinity, lower[i]);
-        else this.addInterval(i, 1, a, h, upper[i], Infinity);
+        if (y[i] <= lower[i]) this.addInterval(i, w, a, h, -Infinity, lower[i]);
+        else this.addInterval(i, w, a, h, upper[i], Infinity);
         continue;
       }
       const z = h * y[i] - a;
-      this.value += constant - (z * z) / 2;
-      this.a[i] = z;
-      this.h[i] = 1 / h - z * y[i];
-      this.aa[i] = 1;
-      this.ah[i] = -y[i];
-      this.hh += 1 / (h * h) + y[i] * y[i];
-      if (truncated) this.addInterval(i, -1, a, h, lower[i], upper[i]);
+      this.value += w * (constant - (z * z) / 2);
+      this.a[i] = w * z;
+      this.h[i] = w * (1 / h - z * y[i]);
+      this.aa[i] = w;
+      this.ah[i] = -w * y[i];
+      this.hh += w * (1 / (h * h) + y[i] * y[i]);
+      if (truncated) this.addInterval(i, -w, a, h, lower[i], upper[i]);
     }
     return this.value;
   }
 
   gradient(): Float64Array {
-    return Float64Array.of(
-      ...applyTransposed(this.x, this.a),
-      this.h.reduce((total, value) => total + value),
-    );
+    return Float64Array.of(...applyTransposed(this.x, this.a), sum(this.h));
   }
 
   information(): Matrix {
     return bordered(gram(this.x, this.aa), applyTransposed(this.x, this.ah), this.hh);
   }
 
-  /** Adds sign · log P(from < Y < to) and its derivatives. */
-  private addInterval(i: number, sign: number, a: number, h: number, from: number, to: number): void {
+  /** Adds factor · log P(from < Y < to) and its derivatives. */
+  private addInterval(i: number, factor: number, a: number, h: number, from: number, to: number): void {
     const logProbability = logNormalBetween(h * from - a, h * to - a);
     let [byA, byH, byAA, byAH, byHH] = [0, 0, 0, 0, 0];
     for (let side = -1; side <= 1; side += 2) {
@@ -92,12 +98,12 @@ class Likelihood {
       byAH -= z * limit * ratio;
       byHH += z * limit * limit * ratio;
     }
-    this.value += sign * logProbability;
-    this.a[i] += sign * byA;
-    this.h[i] += sign * byH;
-    this.aa[i] += sign * (byAA + byA * byA);
-    this.ah[i] += sign * (byAH + byA * byH);
-    this.hh += sign * (byHH + byH * byH);
+    this.value += factor * logProbability;
+    this.a[i] += factor * byA;
+    this.h[i] += factor * byH;
+    this.aa[i] += factor * (byAA + byA * byA);
+    this.ah[i] += factor * (byAH + byA * byH);
+    this.hh += factor * (byHH + byH * byH);
   }
 }
 
@@ -105,6 +111,7 @@ class Likelihood {
 function maximise(
   likelihood: Likelihood,
   size: number,
+  tolerance: number,
 ): { parameters: Float64Array; information: Matrix } | undefined {
   let parameters = tabulate(size + 1, (j) => Number(j === size));
   let value = likelihood.evaluate(parameters);
@@ -123,7 +130,7 @@ function maximise(
       );
     }
     const step = solve(factor, likelihood.gradient());
-    if (largest(step) < 1e-9 * parameters[size])
+    if (largest(step) < tolerance * parameters[size])
       return definite ? { parameters: plus(parameters, step), information } : undefined;
     for (let share = 1; ; share /= 2) {
       if (share < 1e-10) return undefined;
@@ -137,24 +144,48 @@ function maximise(
   return undefined;
 }
 
+/** The sample in units of σ, measured from x′β. A fit starts there, so the outcome's units and origin cannot matter. */
+export function standardise(
+  x: Matrix,
+  sample: LimitedSample,
+  { coefficients, sigma }: NormalParameters,
+): LimitedSample {
+  const fitted = apply(x, coefficients);
+  const [y, lower, upper] = [sample.y, sample.lower, sample.upper].map((values) => {
+    const result = new Float64Array(x.rows);
+    for (let i = 0; i < result.length; i++) result[i] = (values[i] - fitted[i]) / sigma;
+    return result;
+  });
+  return { y, lower, upper, truncated: sample.truncated };
+}
+
+/** The estimate alone, for a sample that was drawn at β = 0 and σ = 1. Newton's last step squares the tolerance. */
+export function refitStandard(
+  x: Matrix,
+  sample: LimitedSample,
+  weight?: Float64Array,
+): NormalParameters | undefined {
+  const parameters = maximise(new Likelihood(x, sample, weight), x.columns, 1e-3)?.parameters;
+  if (!parameters) return undefined;
+  const sigma = 1 / parameters[x.columns];
+  return { coefficients: parameters.slice(0, -1).map((value) => sigma * value), sigma };
+}
+
 /** Undefined where the likelihood has no maximum. */
 export function fitLimitedNormal(
   x: Matrix,
   sample: LimitedSample,
   errors: ErrorModel,
+  weight?: Float64Array,
 ): NormalFit | undefined {
-  // The fit is of least squares' residuals in units of their spread, so the outcome's units and origin cannot matter.
-  const start = leastSquares(x, sample.y);
-  const fitted = apply(x, start);
-  const residuals = plus(sample.y, fitted, -1);
-  const unit = Math.sqrt(dot(residuals, residuals) / x.rows);
+  const start = leastSquares(x, sample.y, weight);
+  const residuals = plus(sample.y, apply(x, start), -1);
+  const unit = Math.sqrt(dot(residuals, weighted(residuals, weight)) / x.rows);
   if (!(unit > 1e-12 * largest(sample.y))) return undefined;
-  const [y, lower, upper] = [sample.y, sample.lower, sample.upper].map((values) =>
-    tabulate(x.rows, (i) => (values[i] - fitted[i]) / unit),
-  );
-  const likelihood = new Likelihood(x, { y, lower, upper, truncated: sample.truncated });
+  const standard = standardise(x, sample, { coefficients: start, sigma: unit });
+  const likelihood = new Likelihood(x, standard, weight);
   const size = x.columns;
-  const maximum = maximise(likelihood, size);
+  const maximum = maximise(likelihood, size, 1e-9);
   if (!maximum) return undefined;
 
   const { parameters, information } = maximum;
@@ -166,16 +197,20 @@ export function fitLimitedNormal(
     );
   const h = parameters[size];
   const sigma = unit / h;
-  const jacobian = fromFunction(size, size + 1, (j, k) =>
-    k === size ? (-sigma * parameters[j]) / h : j === k ? sigma : 0,
+  const jacobian = fromFunction(size + 1, size + 1, (j, k) =>
+    k === size ? (-sigma * (j === size ? 1 : parameters[j])) / h : j === k ? sigma : 0,
   );
+  const jointCovariance = sandwich(jacobian, covariance);
+  const { y, lower, upper, truncated } = standard;
   let densities = 0;
-  for (let i = 0; i < x.rows; i++) if (sample.truncated || (y[i] > lower[i] && y[i] < upper[i])) densities++;
+  for (let i = 0; i < x.rows; i++)
+    if (truncated || (y[i] > lower[i] && y[i] < upper[i])) densities += weight ? weight[i] : 1;
   return {
     coefficients: plus(start, parameters, sigma),
-    covariance: sandwich(jacobian, covariance),
+    covariance: fromFunction(size, size, (j, k) => cellOf(jointCovariance, j, k)),
+    jointCovariance,
     sigma,
-    sigmaError: (sigma / h) * Math.sqrt(cellOf(covariance, size, size)),
+    sigmaError: Math.sqrt(cellOf(jointCovariance, size, size)),
     logLikelihood: likelihood.value - densities * Math.log(unit),
   };
 }

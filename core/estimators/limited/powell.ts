@@ -5,12 +5,14 @@ import { scratchSpace } from '../../numeric/scratch';
 import { cholesky, invert, solveIndefinite } from '../../numeric/solve';
 import { pickRows } from '../../numeric/tall';
 import { largest, plus, tabulate } from '../../numeric/vector';
+import { type Clusters, scoreProducts, weighted } from '../least-squares';
 
 /** The index is m = x′θ + offset. */
 export interface PowellModel {
   x: Matrix;
   offset: number;
   truncated: boolean;
+  weight?: Float64Array;
 }
 
 export interface PowellFit {
@@ -34,8 +36,15 @@ function loss(y: number, m: number, truncated: boolean): number {
   return truncated ? (y * y) / 4 : (y * y) / 2 - (m > 0 ? m * m : 0);
 }
 
-export function powellObjective(y: Float64Array, index: Float64Array, truncated: boolean): number {
-  return y.reduce((total, value, i) => total + loss(value, index[i], truncated), 0);
+export function powellObjective(
+  { truncated, weight }: PowellModel,
+  y: Float64Array,
+  index: Float64Array,
+): number {
+  return y.reduce(
+    (total, value, i) => total + (weight ? weight[i] : 1) * loss(value, index[i], truncated),
+    0,
+  );
 }
 
 /** Whether no value is further from zero than `tolerance`. Until a fit converges, the first value usually settles it. */
@@ -70,14 +79,14 @@ export class PowellFitter {
   private readonly newton: Matrix;
   /** A row's count if it enters as it is, minus that if it is trimmed, and zero if it is not informative. */
   private readonly curvature: Float64Array;
-  private readonly ones: Float64Array;
+  private readonly weight: Float64Array;
   private readonly changed: Int32Array;
   private readonly scratch: Float64Array[];
 
   constructor(private readonly model: PowellModel) {
     const { rows, columns } = model.x;
-    this.ones = new Float64Array(rows).fill(1);
-    this.whole = gram(model.x, this.ones);
+    this.weight = model.weight ?? new Float64Array(rows).fill(1);
+    this.whole = gram(model.x, this.weight);
     [this.powell, this.newton] = [zeros(columns, columns), zeros(columns, columns)];
     [this.curvature, ...this.scratch] = Array.from({ length: 6 }, () => new Float64Array(rows));
     this.changed = new Int32Array(rows);
@@ -85,12 +94,12 @@ export class PowellFitter {
 
   /**
    * Undefined if it does not converge. A coefficient that the informative rows say nothing of stays where it is.
-   * `index` is overwritten, and becomes the fit's.
+   * `counts` take the place of the model's weights. `index` is overwritten, and becomes the fit's.
    */
   fit(
     y: Float64Array,
     start: Float64Array,
-    counts = this.ones,
+    counts = this.weight,
     index: Float64Array = new Float64Array(y.length),
   ): PowellFit | undefined {
     const { x, truncated, offset } = this.model;
@@ -99,7 +108,7 @@ export class PowellFitter {
     const tolerance = 1e-11 * largest(y) + 1e-14 * Math.abs(offset);
     const floor = 1e-11 * x.rows;
     // Every fit starts from the same state, so its rounding does not depend on the fits before it.
-    this.curvature.fill(1);
+    this.curvature.set(this.weight);
     powell.values.set(this.whole.values);
     newton.values.set(this.whole.values);
     let coefficients = start;
@@ -166,7 +175,19 @@ export function untrimmed(y: Float64Array, index: Float64Array, truncated: boole
   return tabulate(y.length, (i) => Number((truncated || y[i] > 0) && y[i] < 2 * index[i]));
 }
 
-export function sclsCovariance(x: Matrix, y: Float64Array, index: Float64Array): Matrix {
-  const squares = tabulate(y.length, (i) => (index[i] > 0 ? trimmedResidual(y[i], index[i]) ** 2 : 0));
-  return sandwich(invert(cholesky(gram(x, untrimmed(y, index, false)))), gram(x, squares));
+/** Zero where a row is not informative. */
+export function sclsResiduals(y: Float64Array, index: Float64Array): Float64Array {
+  return tabulate(y.length, (i) => (index[i] > 0 ? trimmedResidual(y[i], index[i]) : 0));
+}
+
+export function sclsCovariance(
+  { x, weight }: PowellModel,
+  y: Float64Array,
+  index: Float64Array,
+  clusters?: Clusters,
+): Matrix {
+  return sandwich(
+    invert(cholesky(gram(x, weighted(untrimmed(y, index, false), weight)))),
+    scoreProducts(x, weighted(sclsResiduals(y, index), weight), clusters),
+  );
 }

@@ -34,24 +34,27 @@ function residualCharts(residuals: Float64Array): Chart[] {
 }
 
 export function display({
-  regression,
   tests,
-  test,
-  draws,
+  marginal,
+  joint,
+  powell,
   estimates,
   residuals,
   objective,
 }: SymmetryFit): ReturnType<Report['display']> {
-  const { truncated } = regression.sample;
   return {
     tables: [
       testsTable(tests),
       coefficientsTable(
         estimates,
         LABELS,
-        `Powell's are ${truncated ? 'from a pairs bootstrap' : 'robust'}, and his objective is ${formatNumber(objective, 7)}.`,
+        `Powell's are ${powell.errors}, and his objective is ${formatNumber(objective, 7)}.`,
       ),
     ],
-    charts: [coefficientsChart(estimates, LABELS), ...residualCharts(residuals), bootstrapChart(test, draws)],
+    charts: [
+      coefficientsChart(estimates, LABELS),
+      ...residualCharts(residuals),
+      ...[marginal, joint ?? []].flat().map(({ test, draws }) => bootstrapChart(test, draws)),
+    ],
   };
 }

@@ -1,44 +1,80 @@
 import { conclude, rejects, tooFewReplications } from '../../model/inference';
-import type { Regression } from '../../model/limited-outcome';
+import { carried, type OneLimit, oneLimit, quantileStep } from '../../model/limited-steps';
 import type { Report } from '../../model/method';
+import { replications } from '../../model/options';
 import { powerStep } from '../../model/power';
 import type { Notes } from '../../notes';
 import { formatPercent, formatSize, statedP } from '../../report/format';
-import type { NextStep, TestRow } from '../../report/result';
-import { counted } from '../../words';
+import type { NextStep } from '../../report/result';
+import { counted, listed } from '../../words';
 import type { SymmetryFit } from './fit';
 import type { Options } from './options';
 
-function verdictOf(
-  conclusion: Report['conclusion'],
-  test: TestRow,
-  level: number,
-  truncated: boolean,
-): string {
-  if (conclusion === 'inconclusive') return tooFewReplications(test, level);
-  const at = `at the ${formatSize(level)} level (${statedP(test.pValue)})`;
-  return conclusion === 'rejected'
-    ? `Symmetric errors are rejected ${at}: neither Powell's estimates nor those of ${truncated ? 'truncated-normal regression' : 'tobit'} can be relied on for this model.`
-    : `Symmetric errors are not rejected ${at}: the data give no reason to doubt Powell's estimates, which need neither normality nor a constant variance.`;
+/** The other tests that point the other way, in words. */
+function dissenters({ marginal, joint, newey }: SymmetryFit, level: number): string[] {
+  return [
+    { test: newey, name: "Newey's test" },
+    { test: joint?.test, name: 'the joint test' },
+  ].flatMap(({ test, name }) =>
+    test && rejects(test, level) !== rejects(marginal.test, level)
+      ? [`${name} (${statedP(test.pValue)})`]
+      : [],
+  );
 }
 
-function nextSteps(
-  conclusion: Report['conclusion'],
-  { sample, rows }: Regression,
-  { outcome, regressors, intercept, scheme, lower, upper }: Options,
-): NextStep[] {
+function decide(fit: SymmetryFit, level: number, notes: Notes): Pick<Report, 'conclusion' | 'verdict'> {
+  const { test } = fit.marginal;
+  const conclusion = conclude(test, level, notes);
+  if (conclusion === 'inconclusive') return { conclusion, verdict: tooFewReplications(test, level) };
+  // Turning every sign at once leaves the statistic much as it is.
+  if (2 ** (1 - fit.units) > 1 - level) {
+    const units = counted(fit.units, `informative ${fit.regression.clusters ? 'cluster' : 'row'}`);
+    return {
+      conclusion: 'inconclusive',
+      verdict: `With ${units}, random signs cannot show asymmetry at the ${formatSize(level)} level, so there is no verdict.`,
+    };
+  }
+  const at = `at the ${formatSize(level)} level (${statedP(test.pValue)})`;
+  const others = dissenters(fit, level);
+  if (conclusion === 'rejected') {
+    const normal = fit.regression.sample.truncated ? 'truncated-normal regression' : 'tobit';
+    const dissent = others.length > 0 ? `, and is missed by ${listed(others)}` : '';
+    return {
+      conclusion,
+      verdict: `Symmetric errors are rejected ${at}: neither Powell's least squares nor ${normal} can be relied on for this model. The asymmetry is largest among ${String(test.among)}${dissent}.`,
+    };
+  }
+  const looked = `Symmetric errors are not rejected ${at} along the fitted index or any one regressor; the gap is widest along ${String(test.along)}.`;
+  return {
+    conclusion,
+    verdict:
+      others.length > 0
+        ? `${looked} But they are rejected by ${listed(others)}. The deciding test cannot see an asymmetry that cancels along each of those directions, so treat Powell's estimates with caution.`
+        : `${looked} Powell's estimates need that symmetry, but neither normality nor a constant variance.`,
+  };
+}
+
+function nextSteps(fit: SymmetryFit, conclusion: Report['conclusion'], options: Options): NextStep[] {
+  const { regression, powell } = fit;
+  const { sample, rows } = regression;
+  const { outcome, scheme, lower, upper, level } = options;
+  const doubted = conclusion !== 'not-rejected' || powell.heavy || dissenters(fit, level).length > 0;
+  const chosen = options.replications === replications.parse(undefined) ? undefined : options.replications;
   const refreshment = {
-    method: 'refreshment',
-    outcome,
-    regressors,
-    intercept,
-    scheme,
-    limits: { [outcome]: { lower, upper } },
+    label: 'Use a complete sample, if you have one',
+    analysis: {
+      method: 'refreshment',
+      outcome,
+      ...carried(options),
+      scheme,
+      limits: { [outcome]: { lower, upper } },
+    },
   };
   return [
-    ...(conclusion === 'rejected'
-      ? [{ label: 'Use a complete sample, if you have one', analysis: refreshment }]
+    ...(doubted && !sample.truncated
+      ? [quantileStep(oneLimit(regression, options) as OneLimit, options, chosen, powell.heavy)]
       : []),
+    ...(conclusion === 'rejected' ? [refreshment] : []),
     powerStep({
       design: sample.truncated ? 'chen-tripathi-truncated' : 'chen-tripathi',
       rows: sample.y.length,
@@ -46,37 +82,31 @@ function nextSteps(
       censoring: sample.truncated ? 0.25 : 1 - rows.inside / sample.y.length,
       parameters: { lognormal: 1 },
       departure: ['sigma', [0.05, 0.15, 0.3, 0.5, 0.75, 1], 2],
-      analysis: {},
+      analysis: { joint: false },
     }),
   ];
 }
 
 export function findings(
-  { regression, test, newey, residuals }: SymmetryFit,
+  fit: SymmetryFit,
   options: Options,
   notes: Notes,
 ): Pick<Report, 'conclusion' | 'verdict' | 'decidedBy' | 'findings' | 'nextSteps'> {
-  const { level } = options;
-  const { sample } = regression;
-  const conclusion = conclude(test, level, notes);
-  const findings = [
-    regression.finding,
-    `Powell's estimator and the test rest on ${counted(residuals.length, 'informative row')} (${formatPercent(residuals.length / sample.y.length)}).`,
-  ];
-  if (newey && rejects(newey, level) !== rejects(test, level))
-    findings.push(
-      `Newey's test, which looks only at third moments, points the other way (${statedP(newey.pValue)}); the verdict follows Chen and Tripathi's.`,
-    );
-  if (conclusion === 'rejected')
-    findings.push(
-      'A wrong functional form also shows as asymmetry: a transformed outcome or further terms may mend it.',
-    );
-
+  const { regression, residuals, marginal } = fit;
+  const { conclusion, verdict } = decide(fit, options.level, notes);
   return {
     conclusion,
-    verdict: verdictOf(conclusion, test, level, sample.truncated),
-    decidedBy: test.name,
-    findings,
-    nextSteps: nextSteps(conclusion, regression, options),
+    verdict,
+    decidedBy: marginal.test.name,
+    findings: [
+      regression.finding,
+      `Powell's estimator and the test rest on ${counted(residuals.length, 'informative row')} (${formatPercent(residuals.length / regression.sample.y.length)}).`,
+      ...(conclusion === 'rejected'
+        ? [
+            'A wrong functional form also shows as asymmetry: further terms, or a transformed outcome with its limit on the same scale, may mend it.',
+          ]
+        : []),
+    ],
+    nextSteps: nextSteps(fit, conclusion, options),
   };
 }

@@ -1,5 +1,5 @@
 import { defineMethod } from '../../model/method';
-import { pairsBootstrap, wildBootstrap } from './bootstrap';
+import { jointBootstrap, marginalBootstrap, pairsBootstrap } from './bootstrap';
 import { display } from './display';
 import { findings } from './findings';
 import { fitSymmetry } from './fit';
@@ -14,7 +14,7 @@ export const symmetry = defineMethod({
   citation:
     'Chen, T. and Tripathi, G. (2013). A simple consistent test of conditional symmetry in symmetrically trimmed tobit models. CREA Discussion Paper 2014-04, University of Luxembourg. Powell, J. L. (1986). Symmetrically trimmed least squares estimation for tobit models. Econometrica 54, 1435–1460.',
   options,
-  kernels: [wildBootstrap, pairsBootstrap],
+  kernels: [marginalBootstrap, jointBootstrap, pairsBootstrap],
   async run(context, given) {
     const fit = await fitSymmetry(context, given);
     const { regression, residuals, tests, estimates, objective, logLikelihood } = fit;
@@ -23,7 +23,9 @@ export const symmetry = defineMethod({
       rows: { ...regression.rows, informative: residuals.length },
       tests,
       estimates,
-      draws: { [fit.test.name]: fit.draws },
+      draws: Object.fromEntries(
+        [fit.marginal, fit.joint ?? []].flat().map(({ test, draws }) => [test.name, draws]),
+      ),
       extras: { objective, informativeShare: residuals.length / regression.sample.y.length, logLikelihood },
       display: () => display(fit),
     };

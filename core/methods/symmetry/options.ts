@@ -1,7 +1,9 @@
+import * as z from 'zod';
 import type { OptionsOf } from '../../model/method';
 import { intercept, outcome, regressors, replications } from '../../model/options';
 import { askOneLimit, limit, scheme } from '../../model/outcome-limits';
 import { asked } from '../../model/prompts';
+import { clusterOption, weight } from '../../model/sampling';
 
 export const options = {
   outcome,
@@ -13,6 +15,16 @@ export const options = {
   upper: limit.optional().describe('The upper limit, the same for every row.'),
   regressors,
   intercept,
+  cluster: clusterOption(
+    'Rows with the same value get one sign in the bootstrap, and standard errors allow for any dependence among them.',
+  ),
+  weight,
+  joint: z
+    .boolean()
+    .default(true)
+    .describe(
+      "Whether to add Chen and Tripathi's own statistic, which orders rows in all regressors at once. Its time grows with the square of the rows.",
+    ),
   replications,
 };
 

@@ -9,15 +9,20 @@ import {
   sclsCovariance,
   untrimmed,
 } from '../../estimators/limited/powell';
+import { fitRows, jointTests } from '../../model/coefficients';
 import type { Regression } from '../../model/limited-outcome';
+import { estimableQuantile, type OneLimit, oneLimit } from '../../model/limited-steps';
 import type { Context } from '../../model/method';
-import type { Notes } from '../../notes';
+import { unidentified } from '../../model/normal-fit';
 import { fromFunction, type Matrix, scaled } from '../../numeric/matrix';
-import { gram } from '../../numeric/products';
-import { extent, mean, standardDeviation, sum } from '../../numeric/vector';
+import { apply, gram } from '../../numeric/products';
+import { sorted } from '../../numeric/sorted';
+import { extent, mean, standardDeviation, sum, tabulate } from '../../numeric/vector';
 import { formatNumber, formatPercent } from '../../report/format';
+import type { EstimateRow, TestRow } from '../../report/result';
 import { counted, formatCount, quoted } from '../../words';
 import { pairsBootstrap } from './bootstrap';
+import type { Options } from './options';
 
 /** The problem turned into one with a lower limit of zero. The user's coefficients are `sign` times its own. */
 export interface Reduced {
@@ -26,40 +31,59 @@ export interface Reduced {
   sign: number;
 }
 
-export function reduce({ design, sample }: Regression, side: 'lower' | 'upper'): Reduced {
+export function reduce({ frame, design, sample, weight }: Regression, options: Options): Reduced {
+  const side = options.lower === undefined ? 'upper' : 'lower';
   const [limit, greatest] = extent(sample[side]);
   if (limit !== greatest || !Number.isFinite(limit)) {
+    const [outcome, stated] = [options.outcome, String(options[side])].map((source) =>
+      frame.dataset.embed(source),
+    );
     throw new InputError(
       `The ${side} limit must be one number for all rows.`,
-      'For a limit that varies, subtract it from the outcome and use 0, or use the method "tobit".',
+      `For a limit that varies, use "outcome": ${JSON.stringify(`${outcome} - ${stated}`)} and "${side}": 0, and add ${stated} to the regressors, without which the estimates would be biased. The method "tobit" takes such a limit as it is.`,
       { option: side },
     );
   }
   const sign = side === 'lower' ? 1 : -1;
   return {
-    model: { x: design.x, offset: -sign * limit, truncated: sample.truncated },
+    model: { x: design.x, offset: -sign * limit, truncated: sample.truncated, weight },
     y: sample.y.map((value) => Math.abs(value - limit)),
     sign,
   };
 }
 
-function failure(regression: Regression, { y, model }: Reduced, attempt: PowellFit | undefined): InputError {
+/** What can still be estimated when most rows are censored. */
+function quantileAdvice(regression: Regression, options: Options): string {
+  const target = oneLimit(regression, options) as OneLimit;
+  return `A quantile further from the limit rests on more rows: use the method "quantile-regression" with "quantiles": [${estimableQuantile(target, true)}].`;
+}
+
+function failure(
+  regression: Regression,
+  { y, model }: Reduced,
+  attempt: PowellFit | undefined,
+  options: Options,
+): InputError {
   const { design, rows } = regression;
-  const censoring = model.truncated
-    ? ''
-    : ` (${formatPercent(1 - rows.inside / y.length)} of rows are censored)`;
-  const weights = attempt && untrimmed(y, attempt.index, model.truncated);
-  const name = weights && sum(weights) > design.terms.length ? unidentifiedTerm(design, weights) : undefined;
-  if (name) {
+  const { truncated } = model;
+  const share = 1 - rows.inside / y.length;
+  const censoring = truncated ? '' : ` (${formatPercent(share)} of rows are censored)`;
+  const weights = attempt && untrimmed(y, attempt.index, truncated);
+  // With hardly any such rows, some term is bound to lack them, and is not to blame.
+  const enough = weights && sum(weights) > Math.max(design.terms.length, y.length / 10);
+  const found = enough ? unidentified(regression, weights) : undefined;
+  if (found) {
     return new InputError(
-      `Powell's estimator cannot identify the coefficient of ${quoted(name)}: it has no informative rows, being constant or collinear wherever the fit is inside the limit${censoring}.`,
-      'Drop that regressor, or merge that level with another.',
-      { expression: design.terms.find((term) => term.name === name)?.source },
+      `Powell's estimator cannot identify the coefficient of ${quoted(found.name)}: it has no informative rows, being constant or collinear wherever the fit is inside the limit${censoring}.`,
+      `${found.remedy}${truncated ? '' : ` ${quantileAdvice(regression, options)}`}`,
+      { expression: found.source },
     );
   }
   return new InputError(
-    `Powell's estimator did not converge to a fit with enough informative rows${censoring}.`,
-    'It needs rows whose median outcome is inside the limit. Add regressors that predict such rows, restrict the sample with "where", or use the method "tobit".',
+    `Powell's estimator did not converge to a fit with enough informative rows${censoring}. It needs rows whose median outcome is inside the limit.`,
+    truncated
+      ? 'Add regressors that predict such rows. With a small complete sample, the method "refreshment" needs none.'
+      : quantileAdvice(regression, options),
     { option: 'outcome' },
   );
 }
@@ -69,7 +93,7 @@ export function fitPowell(
   regression: Regression,
   reduced: Reduced,
   starts: Float64Array[],
-  notes: Notes,
+  options: Options,
 ): PowellFit & { objective: number } {
   const { model, y, sign } = reduced;
   const fitter = new PowellFitter(model);
@@ -82,37 +106,110 @@ export function fitPowell(
   const [fit, other] = attempts.flatMap((attempt) => {
     const weights = attempt && untrimmed(y, attempt.index, model.truncated);
     const sound = weights && sum(weights) > model.x.columns && !unidentifiedTerm(regression.design, weights);
-    return sound ? [{ ...attempt, objective: powellObjective(y, attempt.index, model.truncated) }] : [];
+    return sound ? [{ ...attempt, objective: powellObjective(model, y, attempt.index) }] : [];
   });
-  if (!fit) throw failure(regression, reduced, attempts.find(Boolean));
+  if (!fit) throw failure(regression, reduced, attempts.find(Boolean), options);
   // The two fits are clearly apart if their indices differ by about a standard error of the index.
   const apart =
     other &&
     mean(fit.index.map((value, i) => (value - other.index[i]) ** 2)) >
       (standardDeviation(y) ** 2 * model.x.columns) / y.length;
   if (apart) {
-    notes.warn(
+    regression.frame.dataset.notes.warn(
       `Started from the normal MLE, Powell's iteration reaches a clearly different solution (objective ${formatNumber(other.objective, 7)} against ${formatNumber(fit.objective, 7)}). The one from least squares is shown; treat it with caution.`,
     );
   }
   return fit;
 }
 
-export async function powellCovariance(
+export interface PowellEstimates {
+  rows: EstimateRow[];
+  tests: TestRow[];
+  /** How the errors were found, in words. */
+  errors: string;
+  /** Few rows are fitted inside the limit, so that the median is barely identified. */
+  heavy: boolean;
+  /** The share of the work that is done. */
+  done: number;
+}
+
+/** Powell's sandwich is too small when under this share of rows is informative, unless each term has many untrimmed rows. */
+const HEAVY = { share: 0.4, rowsPerTerm: 100 };
+
+async function resample(
   context: Context,
-  { model, y }: Reduced,
-  fit: PowellFit,
+  input: Parameters<typeof pairsBootstrap.setup>[0],
   replications: number,
-): Promise<Matrix> {
-  if (!model.truncated) return sclsCovariance(model.x, y, fit.index);
-  const all = await context.tasks(pairsBootstrap, { model, y }, replications, 'Standard errors');
+): Promise<Float64Array[]> {
+  const all = await context.tasks(pairsBootstrap, input, replications, 'Standard errors');
   const draws = all.filter((draw) => draw !== undefined);
   if (draws.length < all.length) {
     context.notes.warn(
       `${formatCount(all.length - draws.length)} of ${counted(all.length, 'resample')} for the standard errors failed or left a coefficient unidentified. The errors rest on the others.`,
     );
   }
-  const centres = fit.coefficients.map((_, j) => mean(draws.map((draw) => draw[j])));
-  const products = gram(fromFunction(draws.length, centres.length, (b, j) => draws[b][j] - centres[j]));
+  return draws;
+}
+
+function covarianceOf(draws: Float64Array[], size: number): Matrix {
+  const centres = tabulate(size, (j) => mean(draws.map((draw) => draw[j])));
+  const products = gram(fromFunction(draws.length, size, (b, j) => draws[b][j] - centres[j]));
   return scaled(products, draws.length > 1 ? 1 / (draws.length - 1) : NaN);
+}
+
+export async function powellEstimates(
+  context: Context,
+  regression: Regression,
+  { model, y, sign }: Reduced,
+  fit: PowellFit,
+  options: Options,
+): Promise<PowellEstimates> {
+  const { design, clusters } = regression;
+  const { level, replications } = options;
+  const { truncated } = model;
+  const estimator = truncated ? 'stls' : 'scls';
+  const informative = mean(fit.index.map((m) => Number(m > 0)));
+  const heavy =
+    !truncated &&
+    informative < HEAVY.share &&
+    sum(untrimmed(y, fit.index, false)) < HEAVY.rowsPerTerm * design.terms.length;
+  /** How many draws lie at or beyond each end of a percentile interval. */
+  const tail = (count: number): number => Math.floor(((count + 1) * (1 - level)) / 2 + 1e-9);
+  const resampled = truncated || (heavy && tail(replications) > 0);
+  const done = resampled ? 0.4 : 0;
+  context.stage(0, done);
+  const draws = resampled ? await resample(context, { model, y, clusters }, replications) : [];
+  const percentile = heavy && tail(draws.length) > 0;
+  const estimate = {
+    coefficients: fit.coefficients.map((value) => sign * value),
+    covariance:
+      truncated || percentile
+        ? covarianceOf(draws, design.terms.length)
+        : sclsCovariance(model, y, fit.index, clusters),
+  };
+  const byTerm = percentile ? draws.map((draw) => apply(design.toUser, draw)) : [];
+  const rows = fitRows(estimator, design, estimate, level).map((row, j) => {
+    if (!percentile) return row;
+    const ascending = sorted(byTerm.map((draw) => sign * draw[j]));
+    return {
+      ...row,
+      lower: ascending[tail(draws.length) - 1],
+      upper: ascending[draws.length - tail(draws.length)],
+    };
+  });
+  if (heavy)
+    context.notes.warn(
+      `Only ${formatPercent(informative)} of rows are fitted inside the limit, where Powell's formula gives errors that are too small. ${percentile ? 'His errors and percentile intervals are from a pairs bootstrap instead.' : 'Raise "replications" for bootstrap intervals.'} ${quantileAdvice(regression, options)}`,
+    );
+  const clustered = clusters ? `clustered by ${options.cluster}` : undefined;
+  return {
+    rows,
+    tests: jointTests(estimator, design, estimate),
+    errors:
+      truncated || percentile
+        ? `from a pairs bootstrap${clustered ? `, ${clustered}` : ''}`
+        : (clustered ?? 'robust'),
+    heavy,
+    done,
+  };
 }

@@ -1,37 +1,44 @@
-import { InputError } from '../../errors';
-import { ordinaryLeastSquares } from '../../estimators/least-squares';
+import { errorModel, ordinaryLeastSquares } from '../../estimators/least-squares';
 import { fitLimitedNormal, type NormalFit } from '../../estimators/limited/limited-normal';
 import { fitRows, jointTests } from '../../model/coefficients';
 import { readRegression, type Regression } from '../../model/limited-outcome';
 import type { Context } from '../../model/method';
 import { normalFailure, normalRows } from '../../model/normal-fit';
 import type { EstimateRow, TestRow } from '../../report/result';
+import { type Assumption, testAssumptions } from './assumptions';
+import { marginalEffects } from './effects';
 import type { Options } from './options';
 
 export interface TobitFit {
   regression: Regression;
   normal: NormalFit;
-  estimates: EstimateRow[];
+  /** Of least squares, and then of the normal likelihood. */
+  coefficients: EstimateRow[];
+  effects: EstimateRow[];
+  assumptions: Assumption[];
   tests: TestRow[];
 }
 
-export function fitTobit(context: Context, options: Options): TobitFit {
-  const { level, lower, upper } = options;
-  if (lower === undefined && upper === undefined) {
-    throw new InputError('The outcome has no limit.', 'Give "lower", "upper" or both, as in "lower": 0.');
-  }
-  const regression = readRegression(context, options);
-  const { design, sample, clusters } = regression;
-  const errors = clusters ?? (options.vcov === 'robust' ? 'robust' : 'classical');
-  const normal = fitLimitedNormal(design.x, sample, errors);
+export async function fitTobit(context: Context, options: Options): Promise<TobitFit> {
+  const { level } = options;
+  const regression = readRegression(context, options, { detectionLimits: true });
+  const { design, sample, weight } = regression;
+  const errors = errorModel(regression, options.vcov === 'robust');
+  const normal = fitLimitedNormal(design.x, sample, errors, weight);
   if (!normal) throw normalFailure(regression);
+  const assumptions = await testAssumptions(context, regression, normal, options);
   return {
     regression,
     normal,
-    estimates: [
-      ...fitRows('ols', design, ordinaryLeastSquares(design.x, sample.y, errors), level),
+    coefficients: [
+      ...fitRows('ols', design, ordinaryLeastSquares(design.x, sample.y, errors, weight), level),
       ...normalRows(sample.truncated, design, normal, level),
     ],
-    tests: jointTests(sample.truncated ? 'truncated-normal' : 'tobit', design, normal),
+    effects: marginalEffects(regression, normal, level, context.notes),
+    assumptions,
+    tests: [
+      ...assumptions.map(({ test }) => test),
+      ...jointTests(sample.truncated ? 'truncated-normal' : 'tobit', design, normal),
+    ],
   };
 }

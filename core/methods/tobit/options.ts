@@ -1,13 +1,15 @@
 import * as z from 'zod';
+import { limits } from '../../limits';
 import type { OptionsOf } from '../../model/method';
-import { intercept, outcome, regressors } from '../../model/options';
+import { expression, intercept, outcome, regressors } from '../../model/options';
 import { limit, limitChoices, limitColumnChoices, scheme, type Side } from '../../model/outcome-limits';
 import { type Answers, asked, type PromptFor } from '../../model/prompts';
-import { clusterOption } from '../../model/sampling';
+import { clusterOption, weight } from '../../model/sampling';
 
 const askLimit: PromptFor = (key) => (columns, answers) => {
   const side = key as Side;
   const column = columns.find(({ name }) => name === answers.outcome);
+  if (column?.detectionLimits) return undefined;
   const answer = (_: Side, value: unknown): Answers => ({ [side]: value });
   const choices = [
     ...limitChoices(column, [side], answer),
@@ -19,11 +21,26 @@ const askLimit: PromptFor = (key) => (columns, answers) => {
   return { title: `Does the outcome have ${side === 'lower' ? 'a lower' : 'an upper'} limit?`, choices };
 };
 
+export const REPLICATIONS = 499;
+
 export const options = {
   outcome,
   scheme,
-  lower: asked(limit.optional().describe('The lower limit. One or both limits must be given.'), askLimit),
+  lower: asked(
+    limit
+      .optional()
+      .describe('The lower limit. It or "upper" must be given, unless rows are marked as censored.'),
+    askLimit,
+  ),
   upper: asked(limit.optional().describe('The upper limit.'), askLimit),
+  censoredBelow: expression
+    .optional()
+    .describe(
+      'True on rows whose true value is at most the recorded one, as below a detection limit. Values written "<0.5" need no flag.',
+    ),
+  censoredAbove: expression
+    .optional()
+    .describe('True on rows whose true value is at least the recorded one.'),
   regressors,
   intercept,
   vcov: z
@@ -31,6 +48,15 @@ export const options = {
     .default('observed')
     .describe('Standard errors from the observed information, or from the sandwich formula.'),
   cluster: clusterOption('Standard errors allow for any dependence among rows with the same value.'),
+  weight,
+  replications: z
+    .int()
+    .min(0)
+    .max(limits.replications)
+    .default(REPLICATIONS)
+    .describe(
+      'Bootstrap replications for the tests of normality and constant variance. With 0, with clusters, or above 5,000 rows, their p-values are from χ².',
+    ),
 };
 
 export type Options = OptionsOf<typeof options>;

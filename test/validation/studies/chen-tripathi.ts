@@ -78,8 +78,9 @@ async function withoutTies(design, parameters, replications) {
     const data = drawSample(design, { ...design.parameters, ...parameters }, random);
     try {
       const { tests, draws } = await analyse({ ...design.analysis, replications }, data, random.bits());
+      const { statistic } = tests.find(({ name }) => name === 'chen-tripathi');
       const all = Array.from(draws['chen-tripathi']).filter((draw) => !Number.isNaN(draw));
-      pValues.push(all.filter((draw) => draw > tests[0].statistic * (1 + 1e-10)).length / all.length);
+      pValues.push(all.filter((draw) => draw > statistic * (1 + 1e-10)).length / all.length);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
     }

@@ -1,0 +1,313 @@
+/**
+ * The variables behind a design's terms, and how the terms change with each. In exper, exper^2 and exper:city there are
+ * two. A variable is a column, a factor, or a piece of an expression that has no slope, such as age > 40.
+ */
+import type { Design } from '../../data/design';
+import type { Variable } from '../../data/dataset';
+import { operandText, readNumbers } from '../../data/expression/coerce';
+import { differentiable } from '../../data/expression/differentiate';
+import { evaluate, type Scope } from '../../data/expression/evaluate';
+import { children, type Expression, namesIn } from '../../data/expression/parse';
+import type { Frame } from '../../data/frame';
+import { pickCells } from '../../data/table';
+import type { Part, Predictor, Term } from '../../data/terms';
+import { Notes } from '../../notes';
+import { extent, gather, tabulate, times } from '../../numeric/vector';
+
+/** A term's position, and its values or its slopes. One number stands for all rows. */
+export type TermColumn = [term: number, values: Float64Array | number];
+
+interface Common {
+  name: string;
+  /** The columns of the file that it comes from. */
+  inputs: string[];
+  values(): Float64Array;
+}
+
+export interface Continuous extends Common {
+  slopes(): TermColumn[];
+}
+
+export interface Discrete extends Common {
+  /** The positions of the terms that depend on it. */
+  terms: number[];
+  /** The base comes first. `columns` gives those terms, less any that are zero, with every row set to the level. */
+  levels: { name: string; label: string; columns(): TermColumn[] }[];
+}
+
+interface Formula {
+  source: string;
+  root: Expression;
+}
+
+/** A variable, and the predictors that mention it. */
+interface Piece {
+  name: string;
+  variable: Variable;
+  factor?: Predictor;
+  users: Set<Predictor>;
+}
+
+/** No column can have this name. */
+const HOLE = '\0';
+const SMOOTH = new Set(['+', '-', '*', '/', '^', 'log', 'exp', 'sqrt', 'abs', 'min', 'max', 'if']);
+
+function isSmooth(node: Expression): boolean {
+  if (node.kind === 'call') return SMOOTH.has(node.name);
+  return (node.kind === 'unary' || node.kind === 'binary') && SMOOTH.has(node.operator);
+}
+
+/** The largest parts that are not smooth functions of smaller ones. The condition of an if() is always such a part. */
+function piecesOf(node: Expression): Expression[] {
+  if (isSmooth(node)) return children(node).flatMap(piecesOf);
+  return node.kind === 'number' || node.kind === 'text' ? [] : [node];
+}
+
+function rewrite(
+  node: Expression,
+  replace: (node: Expression) => Expression | undefined,
+  smoothOnly: boolean,
+): Expression {
+  const replaced = replace(node);
+  if (replaced || (smoothOnly && !isSmooth(node))) return replaced ?? node;
+  const inner = (child: Expression): Expression => rewrite(child, replace, smoothOnly);
+  if (node.kind === 'unary') return { ...node, operand: inner(node.operand) };
+  if (node.kind === 'binary') return { ...node, left: inner(node.left), right: inner(node.right) };
+  if (node.kind !== 'call') return node;
+  return {
+    ...node,
+    args: node.args.map((arg, k) => (smoothOnly && node.name === 'if' && k === 0 ? arg : inner(arg))),
+  };
+}
+
+export class Variables {
+  private readonly formulas = new Map<Predictor, Formula>();
+  private readonly pieces = new Map<string, Piece>();
+
+  constructor(
+    private readonly frame: Frame,
+    private readonly design: Design,
+  ) {
+    const { dataset } = frame;
+    for (const { predictor } of design.terms.flatMap(({ parts }) => parts)) {
+      if (this.formulas.has(predictor)) continue;
+      const source = operandText(predictor.variable);
+      const formula = { source, root: dataset.parse(source) };
+      this.formulas.set(predictor, formula);
+      for (const node of predictor.grouping ? [formula.root] : piecesOf(formula.root)) {
+        const key = this.keyOf(node, source);
+        if (key === undefined) continue;
+        const name =
+          node === formula.root
+            ? predictor.name
+            : node.kind === 'name'
+              ? key
+              : source.slice(node.start, node.end);
+        const piece = this.pieces.get(key) ?? {
+          name,
+          variable: dataset.part(node, source),
+          users: new Set(),
+        };
+        if (predictor.grouping) piece.factor = predictor;
+        this.pieces.set(key, piece);
+        piece.users.add(predictor);
+      }
+    }
+    this.absorbConditions();
+  }
+
+  /** In the order of the regressors. */
+  list(): (Continuous | Discrete)[] {
+    return [...this.pieces].map(([key, piece]) => {
+      const common = {
+        name: piece.name,
+        inputs: [...piece.variable.inputs.keys()],
+        values: () => this.valuesOf(piece),
+      };
+      const terms = this.design.terms.flatMap(({ parts }, t) =>
+        parts.some(({ predictor }) => piece.users.has(predictor)) ? [t] : [],
+      );
+      return this.isDiscrete(piece)
+        ? { ...common, terms, levels: this.levels(key, piece, terms) }
+        : { ...common, slopes: () => this.slopes(key, piece, terms) };
+    });
+  }
+
+  /** The same for every spelling. Undefined for a constant such as TRUE. */
+  private keyOf(node: Expression, source: string): string | undefined {
+    if (node.kind === 'name') return this.frame.dataset.resolve(node.name);
+    return `${HOLE}${source
+      .slice(node.start, node.end)
+      .replace(/\s+/g, '')
+      .replace(/^\(([^()]*)\)$/, '$1')}`;
+  }
+
+  private valuesOf({ factor, variable }: Piece): Float64Array {
+    return factor
+      ? factor.values()
+      : gather(readNumbers(variable, this.frame.dataset.table).values, this.frame.rows);
+  }
+
+  private isDiscrete(piece: Piece): boolean {
+    return piece.factor !== undefined || this.valuesOf(piece).every((value) => value === 0 || value === 1);
+  }
+
+  /** A condition on another variable, as in (area == 'town') * x or (age > 40) * (age - 40), is no variable of its own. */
+  private absorbConditions(): void {
+    for (const [key, piece] of this.pieces) {
+      if (!key.startsWith(HOLE) || piece.factor) continue;
+      const node = this.frame.dataset.parse(operandText(piece.variable));
+      const owners = namesIn(node).flatMap(
+        (name) => this.pieces.get(this.frame.dataset.resolve(name) ?? HOLE) ?? [],
+      );
+      const discrete = node.kind === 'call' ? [] : owners.filter((owner) => this.isDiscrete(owner));
+      for (const owner of discrete) for (const user of piece.users) owner.users.add(user);
+      const whole = [...piece.users].some(({ name }) => name === piece.name);
+      if (discrete.length > 0 || (owners.length > 0 && !whole && this.isDiscrete(piece)))
+        this.pieces.delete(key);
+    }
+  }
+
+  /** The product of the parts' values. `changed` gives those of the predictors that are not as observed. */
+  private product(
+    parts: Part[],
+    changed: (predictor: Predictor) => Float64Array | number | undefined,
+  ): Float64Array | number {
+    const given = parts.map(({ predictor }) => changed(predictor));
+    const constant = parts.reduce(
+      (total, { at }, k) => (typeof given[k] === 'number' ? total * at(given[k]) : total),
+      1,
+    );
+    return parts.reduce<Float64Array | number>((total, { predictor, at }, k) => {
+      if (constant === 0 || typeof given[k] === 'number') return total;
+      const values = given[k] ?? predictor.values();
+      return multiplied(
+        tabulate(values.length, (i) => at(values[i])),
+        total,
+      );
+    }, constant);
+  }
+
+  private slopes(key: string, piece: Piece, terms: number[]): TermColumn[] {
+    const { frame } = this;
+    const inner = new Map(
+      [...piece.users].map((predictor): [Predictor, Float64Array | number] => {
+        const { root, source } = this.formulas.get(predictor) as Formula;
+        if (this.keyOf(root, source) === key) return [predictor, 1];
+        // The slope in x is that in h of x + h, at h = 0.
+        const shifted = rewrite(
+          root,
+          (node) =>
+            this.keyOf(node, source) === key
+              ? {
+                  ...node,
+                  kind: 'binary',
+                  operator: '+',
+                  left: node,
+                  right: { ...node, kind: 'name', name: HOLE },
+                }
+              : undefined,
+          true,
+        );
+        const fixed = (part: Expression): Float64Array =>
+          part.kind === 'number'
+            ? Float64Array.of(part.value)
+            : gather(readNumbers(frame.dataset.part(part, source), frame.dataset.table).values, frame.rows);
+        return [
+          predictor,
+          differentiable(
+            shifted,
+            source,
+            [HOLE],
+            frame.size,
+            fixed,
+          )(Float64Array.of(0))
+            .derivatives()
+            .get(0) ?? 0,
+        ];
+      }),
+    );
+    return terms.flatMap((t) =>
+      this.design.terms[t].parts.flatMap((part, _, parts): TermColumn[] => {
+        const chain = inner.get(part.predictor);
+        if (chain === undefined) return [];
+        const others = this.product(
+          parts.filter((other) => other !== part),
+          () => undefined,
+        );
+        return [[t, multiplied(multiplied(slopeOf(part), chain), others)]];
+      }),
+    );
+  }
+
+  private levels(key: string, piece: Piece, terms: number[]): Discrete['levels'] {
+    const { frame, design } = this;
+    const { dataset } = frame;
+    const { name, factor } = piece;
+    const values = this.valuesOf(piece);
+    const at = (code: number): TermColumn[] => {
+      const row = frame.rows[values.indexOf(code)];
+      const set = new Map(
+        [...piece.users].map((predictor): [Predictor, Float64Array | number] => {
+          if (predictor === factor) return [predictor, code];
+          const { root, source } = this.formulas.get(predictor) as Formula;
+          const filled = rewrite(
+            root,
+            (node) => (this.keyOf(node, source) === key ? { ...node, kind: 'name', name: HOLE } : undefined),
+            false,
+          );
+          if (filled.kind === 'name' && !factor) return [predictor, code];
+          const column = pickCells(piece.variable.column, new Int32Array(dataset.table.rowCount).fill(row));
+          const scope: Scope = {
+            table: dataset.table,
+            notes: new Notes(),
+            functions: dataset.functions,
+            column: (written, ...where) =>
+              written === HOLE ? { column } : dataset.column(written, ...where),
+          };
+          return [
+            predictor,
+            gather(readNumbers(evaluate(filled, source, scope), dataset.table).values, frame.rows),
+          ];
+        }),
+      );
+      return terms
+        .map((t): TermColumn => [t, this.product(design.terms[t].parts, (predictor) => set.get(predictor))])
+        .filter(([, column]) => column !== 0);
+    };
+    const labels = factor?.grouping?.labels ?? ['0', '1'];
+    const all = labels.map((label, code) => ({
+      name: factor ? `${name}=${label}` : name,
+      label,
+      columns: () => at(code),
+    }));
+    const base = factor ? baseOf(factor, labels, design.terms) : 0;
+    return [all[base], ...all.filter((_, code) => code !== base)];
+  }
+}
+
+function multiplied(a: Float64Array | number, b: Float64Array | number): Float64Array | number {
+  if (typeof a === 'number') return typeof b === 'number' ? a * b : multiplied(b, a);
+  return typeof b !== 'number' ? times(a, b) : b === 1 ? a : a.map((value) => value * b);
+}
+
+/** A spline has two continuous derivatives, so a central difference gives its slope to ten digits. */
+function slopeOf({ name, predictor, at }: Part): Float64Array | number {
+  if (name === predictor.name) return 1;
+  const values = predictor.values();
+  const [least, greatest] = extent(values);
+  const step = 1e-6 * (greatest - least);
+  return values.map((value) => (at(value + step) - at(value - step)) / (value + step - (value - step)));
+}
+
+/** The level that was asked for, or else the first that has no term of its own. */
+function baseOf(factor: Predictor, labels: string[], terms: Term[]): number {
+  const asked = labels.indexOf(factor.variable.factor?.base ?? HOLE);
+  const names = new Set(terms.map(({ name }) => name));
+  return asked >= 0
+    ? asked
+    : Math.max(
+        labels.findIndex((label) => !names.has(`${factor.name}=${label}`)),
+        0,
+      );
+}
