@@ -13,10 +13,8 @@ import { type Criterion, minimise, type Minimum } from '../../numeric/minimise';
 import { apply, applyTransposed, gram } from '../../numeric/products';
 import { cholesky, invert } from '../../numeric/solve';
 import { dot, largest, plus, standardDeviation } from '../../numeric/vector';
-import { byKind } from './kinds';
 import type { Moments } from './moments';
 import type { MomentSystem } from './system';
-import { entries } from './weighting';
 
 /** Why there is no estimate. `position` is that of the moment or the parameter to blame. */
 export class MomentFailure extends Error {
@@ -97,8 +95,8 @@ function quadraticForm(
 
 /** Two-stage least squares for equations, and inverse variances for written moments, so that units do not matter. */
 function firstStepWeight(system: MomentSystem, moments: Moments): Matrix {
-  const { kinds, equations, written } = system.model;
-  const rowWeights = byKind(kinds, entries(system.weightsAt(system.start), 0));
+  const { equations, written } = system.model;
+  const rowWeights = system.rowWeights();
   const weight = zeros(moments.count, moments.count);
   moments.blocks.slice(0, equations.length + written.length).forEach(({ instruments, residuals, at }, k) => {
     if (!Number.isFinite(largest(residuals))) throw new MomentFailure('undefined', at);

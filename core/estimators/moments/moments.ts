@@ -2,9 +2,10 @@
  * Sums of moments. They come in blocks, each a matrix of instruments times one residual for each row,
  * so that the rows-by-moments matrix is never held.
  */
-import { addBlock, asColumn, type Matrix, transpose, zeros } from '../../numeric/matrix';
-import { apply, applyTransposed, crossProduct, groupSums } from '../../numeric/products';
+import { addBlock, asColumn, type Matrix, scaled, transpose, zeros } from '../../numeric/matrix';
+import { apply, applyTransposed, crossProduct, gram, groupSums } from '../../numeric/products';
 import { dot, sum, times } from '../../numeric/vector';
+import type { Sampling } from '../least-squares';
 
 export interface Block {
   instruments: Matrix;
@@ -16,7 +17,7 @@ export interface Block {
 }
 
 /** What all of a system's moments share. */
-export interface Workspace {
+export interface Workspace extends Sampling {
   /** A column of ones: the instrument of a block that is a single moment. */
   unit: Matrix;
   /** Two lists as long as the rows, to work in. Allocating one costs as much as filling it. */
@@ -24,10 +25,13 @@ export interface Workspace {
   second: Float64Array;
 }
 
-/** The moments at one value of the parameters. Every result is a sum over rows, perhaps weighted, not a mean. */
+/**
+ * The moments at one value of the parameters. Every result is a sum over rows, not a mean. Where no weights are
+ * given, a sum follows the sampling weights and the clusters.
+ */
 export class Moments {
   readonly count: number;
-  /** The unweighted sum and Jacobian are asked for at each stage of a fit. Callers must not change them. */
+  /** The plain sum and Jacobian are asked for at each stage of a fit. Callers must not change them. */
   private readonly plain: { sum?: Float64Array; jacobian?: Matrix } = {};
 
   constructor(
@@ -41,7 +45,8 @@ export class Moments {
   sum(weights?: Float64Array): Float64Array {
     if (!weights && this.plain.sum) return this.plain.sum;
     const result = new Float64Array(this.count);
-    for (const block of this.blocks) result.set(this.sumOf(block, block.residuals, weights), block.at);
+    for (const block of this.blocks)
+      result.set(this.sumOf(block, block.residuals, weights ?? this.workspace.weight), block.at);
     if (!weights) this.plain.sum = result;
     return result;
   }
@@ -56,8 +61,13 @@ export class Moments {
   }
 
   /** Σ weight · ρ·ρ′. */
-  products(weights?: Float64Array): Matrix {
-    const { unit, first, second } = this.workspace;
+  products(given?: Float64Array): Matrix {
+    const { unit, first, second, weight, clusters } = this.workspace;
+    if (!given && clusters) {
+      const { codes, count } = clusters;
+      return scaled(gram(this.sumsByGroup(weight, codes, count)), count / (count - 1));
+    }
+    const weights = given ?? (weight && times(weight, weight));
     const result = zeros(this.count, this.count);
     this.blocks.forEach((a, k) => {
       const left = weights ? times(weights, a.residuals, first) : a.residuals;
@@ -76,7 +86,7 @@ export class Moments {
   jacobian(weights?: Float64Array): Matrix {
     if (!weights && this.plain.jacobian) return this.plain.jacobian;
     const result = zeros(this.count, this.parameterCount);
-    for (const block of this.blocks) block.addJacobian(result, weights);
+    for (const block of this.blocks) block.addJacobian(result, weights ?? this.workspace.weight);
     if (!weights) this.plain.jacobian = result;
     return result;
   }

@@ -2,6 +2,7 @@
 import { addBlock, asColumn, type Matrix, ones, scaled, zeros } from '../../numeric/matrix';
 import { apply, applyTransposed, crossProduct } from '../../numeric/products';
 import { dot, plus, times } from '../../numeric/vector';
+import { type Sampling, weighted } from '../least-squares';
 import { byKind, KINDS, timesByKind, totalsByKind, zeroByKind } from './kinds';
 import { type Block, Moments, type Workspace } from './moments';
 import { entries, type Weighting, type WithSlopes } from './weighting';
@@ -20,7 +21,7 @@ export type WrittenMoment = (parameters: Float64Array) => {
   derivatives(): Map<number, Float64Array>;
 };
 
-export interface MomentModel {
+export interface MomentModel extends Sampling {
   kinds: Uint8Array;
   equations: LinearEquation[];
   written: WrittenMoment[];
@@ -42,13 +43,24 @@ export class MomentSystem {
   ) {
     this.start = Float64Array.of(...model.start, ...weighting.start);
     const size = model.kinds.length;
-    this.workspace = { unit: ones(size), first: new Float64Array(size), second: new Float64Array(size) };
+    this.workspace = {
+      unit: ones(size),
+      first: new Float64Array(size),
+      second: new Float64Array(size),
+      weight: model.weight,
+      clusters: model.clusters,
+    };
     this.counts = totalsByKind(model.kinds, this.workspace.unit.values);
   }
 
   /** Each kind's weight, with its derivatives by the nuisance parameters. */
   weightsAt(parameters: Float64Array): WithSlopes[] {
     return KINDS.map((kind) => this.weighting.weight(kind, parameters.subarray(this.model.start.length)));
+  }
+
+  /** Each row's whole weight, with the nuisance parameters solved from their own moments. */
+  rowWeights(): Float64Array {
+    return weighted(byKind(this.model.kinds, entries(this.weightsAt(this.start), 0)), this.model.weight);
   }
 
   at(parameters: Float64Array): Moments {

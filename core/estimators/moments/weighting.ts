@@ -27,7 +27,7 @@ export function subsample(keep: (kind: number) => boolean): Weighting {
   return { names: [], start: [], weight: (kind) => [Number(keep(kind))], moments: () => [] };
 }
 
-/** `counts` holds the number of rows of each kind. */
+/** `counts` holds the rows of each kind, or the sum of their sampling weights. */
 export function censoredWeighting(counts: number[]): Weighting {
   const weight: Weighting['weight'] = (kind, nuisance) =>
     kind === FRESH ? [1 / nuisance[0], -1 / nuisance[0] ** 2] : [inside(kind), 0];

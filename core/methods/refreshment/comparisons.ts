@@ -1,6 +1,7 @@
 /** What one would have estimated without the method. */
 import { inUserUnits } from '../../data/design';
 import type { Frame } from '../../data/frame';
+import { errorModel, pickSampling } from '../../estimators/least-squares';
 import { fitLimitedNormal } from '../../estimators/limited/limited-normal';
 import { fitGmm, MomentFailure, type MomentFit } from '../../estimators/moments/gmm';
 import { FRESH } from '../../estimators/moments/kinds';
@@ -63,10 +64,12 @@ function tobitRows(
     gather(values, rows).map(transform),
   );
   const clamped = y.map((value, i) => Math.min(Math.max(value, lower[i]), upper[i]));
+  const sampling = pickSampling(model, rows);
   const fit = fitLimitedNormal(
     pickRows(model.designs[0].x, rows),
     { y: clamped, lower, upper, truncated },
-    'classical',
+    errorModel(sampling),
+    sampling.weight,
   );
   if (!fit)
     frame.dataset.notes.info('The normal MLE on the master sample did not converge, and is left out.');

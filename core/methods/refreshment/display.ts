@@ -13,7 +13,8 @@ import type { Chart, DisplayTable } from '../../report/result';
 import { coefficientsTable, table, testsTable } from '../../report/tables';
 import type { RefreshmentFit } from './fit';
 import type { Options } from './options';
-import type { Comparison } from './samples';
+import type { Comparison } from './populations';
+import { describeSet } from './strength';
 
 const LABELS = {
   gmm: 'GMM',
@@ -29,7 +30,7 @@ function samplesChart({ source, master, refreshment, test }: Comparison, index: 
   return qqChart(
     `samples-${index + 1}`,
     `The two samples inside the limits: ${source}`,
-    `If they share a population, the points lie on the line (Kolmogorov–Smirnov ${statedP(test.pValue)}).`,
+    `If they share a population, the points lie on the line (${test.df === undefined ? 'Kolmogorov–Smirnov ' : ''}${statedP(test.pValue)}).`,
     thinned(count, 200).map((k) => ({
       x: quantile(master, (k + 0.5) / count),
       y: quantile(refreshment, (k + 0.5) / count),
@@ -39,7 +40,7 @@ function samplesChart({ source, master, refreshment, test }: Comparison, index: 
 }
 
 export function display(
-  { estimates, tests, intervals, gains, cdfs, cdf, comparisons }: RefreshmentFit,
+  { estimates, tests, intervals, gains, cdfs, cdf, comparisons, strengths }: RefreshmentFit,
   options: Options,
 ): { tables: DisplayTable[]; charts: Chart[] } {
   const identical =
@@ -59,14 +60,29 @@ export function display(
     coefficientsTable(
       shown,
       labels,
-      `EL is empirical likelihood.${gains.length > 0 ? ' The naive fit takes the master sample at face value.' : ''}`,
+      `${estimates.some(({ estimator }) => estimator === 'el') ? 'EL is empirical likelihood.' : ''}${gains.length > 0 ? ' The naive fit takes the master sample at face value.' : ''}`.trim(),
     ),
-    testsTable(tests),
-    table(`Intervals from inverting the ${options.intervals} test`, intervals, [
-      ['Term', 'text', (row) => row.term],
-      ['Lower', 'number', (row) => end(row.lower, row.unboundedBelow)],
-      ['Upper', 'number', (row) => end(row.upper, row.unboundedAbove)],
-    ]),
+    testsTable(
+      tests.map((test) => (test.inconclusive ? { ...test, label: `${test.label} (inconclusive)` } : test)),
+    ),
+    table(
+      `Intervals from inverting the ${options.intervals} test`,
+      intervals.filter(({ name }) => name === options.intervals),
+      [
+        ['Term', 'text', (row) => row.term],
+        ['Lower', 'number', (row) => end(row.lower, row.unboundedBelow)],
+        ['Upper', 'number', (row) => end(row.upper, row.unboundedAbove)],
+      ],
+    ),
+    table(
+      'Anderson–Rubin intervals',
+      strengths.flatMap(({ robust }) => robust ?? []),
+      [
+        ['Term', 'text', (row) => row.term],
+        ['Values not rejected', 'text', describeSet],
+      ],
+      "They hold however weak the instruments are, provided that all are valid. When Hansen's J is large, they can be narrow for that reason alone.",
+    ),
     table(
       'What combining the samples gains',
       gains,
@@ -91,7 +107,8 @@ export function display(
     charts: [
       coefficientsChart(shown, labels),
       ...(cdf && curves.length > 0 ? [cdfChart(cdf)] : []),
-      ...comparisons.map(samplesChart),
+      // Unweighted quantiles may differ by design.
+      ...(options.weight === undefined ? comparisons.map(samplesChart) : []),
     ],
   };
 }

@@ -13,8 +13,10 @@ import { type CdfRow, cdfRows } from './cdfs';
 import { comparisonRows, type Gain, gainsOf, momentRows } from './comparisons';
 import { buildModel, explainFailure, type Model, specify } from './model';
 import type { Options } from './options';
+import { compareSamples, type Comparison } from './populations';
 import { invertTests, testRestrictions } from './restrictions';
-import { checkSampleOptions, compareSamples, type Comparison, readSamples, type Samples } from './samples';
+import { checkSampleOptions, checkSupport, readSamples, type Samples } from './samples';
+import { type Strength, testInstruments } from './strength';
 
 export interface RefreshmentFit {
   samples: Samples;
@@ -22,6 +24,9 @@ export interface RefreshmentFit {
   combined: EstimateRow[];
   estimates: EstimateRow[];
   hansen?: TestRow;
+  /** Too few rows beyond a limit, or too few clusters, for so many moments. */
+  thin: boolean;
+  strengths: Strength[];
   restrictions: TestRow[];
   tests: TestRow[];
   intervals: IntervalRow[];
@@ -36,6 +41,7 @@ function fitBoth(system: MomentSystem, model: Model, notes: Notes): { gmm: Momen
   let gmm: MomentFit | undefined;
   try {
     gmm = fitGmm(system);
+    if (model.weight || model.clusters) return { gmm };
     return { gmm, el: fitEmpiricalLikelihood(system, gmm) };
   } catch (error) {
     if (!(error instanceof MomentFailure)) throw error;
@@ -44,6 +50,14 @@ function fitBoth(system: MomentSystem, model: Model, notes: Notes): { gmm: Momen
     notes.warn(`Empirical likelihood, and all that rests on it, is left out. ${explained.message}`);
     return { gmm };
   }
+}
+
+function noteNoLikelihood({ intervals, cdf, cdfAt }: Options, notes: Notes): void {
+  const inverted = intervals === 'likelihood-ratio';
+  notes.add({
+    level: inverted || cdf !== undefined || cdfAt ? 'warning' : 'info',
+    message: `Empirical likelihood takes the rows as independent and of equal weight, so it is left out, and with it its tests and the cdfs.${inverted ? ' For intervals from a test, use "intervals": "distance-metric".' : ''}`,
+  });
 }
 
 function termTests({ designs, equations, prefixes }: Model, { point, covariance }: MomentFit): TestRow[] {
@@ -77,16 +91,26 @@ export async function fitRefreshment(context: Context, options: Options): Promis
     ...limitsUsed,
     typeof refreshment === 'string' ? refreshment : undefined,
     options.cdf,
+    options.weight,
+    options.cluster,
   ]);
   const samples = readSamples(frame, options);
-  const model = buildModel(frame, samples.kinds, specification, options);
+  const model = buildModel(frame, samples, specification, options);
   const system = new MomentSystem(model, samples.weighting);
   const { gmm, el } = fitBoth(system, model, notes);
 
+  if (model.weight || model.clusters) noteNoLikelihood(options, notes);
+  const thin = checkSupport(samples, gmm.moments.count, notes);
+  const combined = momentRows('gmm', model, gmm, level);
+  const strengths = testInstruments(system, model, combined, level, notes);
+
   const df = gmm.moments.count - gmm.point.length;
-  const hansen = df > 0 ? chiSquareTest({ name: 'hansen-j', label: "Hansen's J" }, gmm.value, df) : undefined;
-  const ratio =
-    hansen && el && chiSquareTest({ name: 'el-ratio', label: 'Empirical likelihood ratio' }, el.value, df);
+  const overidentifying = (name: string, label: string, fit?: MomentFit): TestRow | undefined =>
+    fit && df > 0
+      ? { ...chiSquareTest({ name, label }, fit.value, df), ...(thin && { inconclusive: true }) }
+      : undefined;
+  const hansen = overidentifying('hansen-j', "Hansen's J", gmm);
+  const ratio = overidentifying('el-ratio', 'Empirical likelihood ratio', el);
   const restrictions = testRestrictions(options, model, gmm, el, notes);
   const comparisons = compareSamples(samples, frame, options);
   const tests = [
@@ -94,12 +118,15 @@ export async function fitRefreshment(context: Context, options: Options): Promis
     ratio,
     ...restrictions,
     ...comparisons.map(({ test }) => test),
+    ...strengths.flatMap((strength) => strength.tests),
     ...termTests(model, gmm),
   ].filter((test) => test !== undefined);
   const inverted = { wald: undefined, 'distance-metric': gmm, 'likelihood-ratio': el }[options.intervals];
-  const intervals = inverted ? invertTests(context, options, model, inverted) : [];
+  const intervals = [
+    ...(inverted ? invertTests(context, options, model, inverted) : []),
+    ...strengths.flatMap(({ robust }) => robust ?? []),
+  ];
 
-  const combined = momentRows('gmm', model, gmm, level);
   const others = comparisonRows(frame, specification, model, samples, gmm, options);
   const estimates = [...combined, ...(el ? momentRows('el', model, el, level) : []), ...others];
   const gains = gainsOf(combined, others);
@@ -115,6 +142,8 @@ export async function fitRefreshment(context: Context, options: Options): Promis
     combined,
     estimates,
     hansen,
+    thin,
+    strengths,
     restrictions,
     tests,
     intervals,

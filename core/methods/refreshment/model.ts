@@ -82,7 +82,7 @@ export function specify(dataset: Dataset, options: Options): Specification {
 
 export function buildModel(
   frame: Frame,
-  kinds: Uint8Array,
+  { kinds, weight, clusters }: Pick<MomentModel, 'kinds' | 'weight' | 'clusters'>,
   specification: Specification,
   options: Options,
 ): Model {
@@ -144,12 +144,24 @@ export function buildModel(
   equations.forEach(({ first }, k) => addBlock(toUser, designs[k].toUser, first, first));
   for (let j = offset; j < terms.length; j++) toUser.values[j * terms.length + j] = 1;
   const start = Float64Array.of(...new Float64Array(offset), ...Object.values(options.parameters));
-  return { kinds, equations, written, start, terms, momentNames, toUser, designs, prefixes };
+  return {
+    kinds,
+    weight,
+    clusters,
+    equations,
+    written,
+    start,
+    terms,
+    momentNames,
+    toUser,
+    designs,
+    prefixes,
+  };
 }
 
 export function explainFailure(
   { reason, position }: MomentFailure,
-  { terms, momentNames }: Model,
+  { terms, momentNames, clusters }: Model,
 ): InputError {
   const moment = momentNames[position];
   switch (reason) {
@@ -162,13 +174,15 @@ export function explainFailure(
     case 'singular':
       return new InputError(
         `The weight matrix is singular: ${moment ? `the moment of ${quoted(moment)}` : "the refreshment sample's own moment"} is zero in every row, or follows from the moments before it.`,
-        'Remove a moment that repeats others, and merge a level that has only one observed row.',
+        clusters
+          ? `Remove a moment that repeats others. With clusters, there must be more of them than moments (here ${counted(clusters.count, 'cluster')} and ${counted(momentNames.length, 'moment')}), and no dummy may belong to one cluster alone.`
+          : 'Remove a moment that repeats others. If a level of a factor has only one observed row, leave that level out with "where".',
         { expression: moment },
       );
     case 'unidentified':
       return new InputError(
         `The moments do not identify ${quoted(terms[position] ?? 'the refreshment weights')}: they do not change with it, or only as they do with the parameters before it.`,
-        'Add an instrument or a moment that bears on it, try other starting values, or drop it.',
+        'Add an instrument or a moment that bears on it, or try other starting values.',
         { expression: terms[position] },
       );
     case 'diverged':

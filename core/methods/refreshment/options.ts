@@ -27,6 +27,7 @@ import {
   typedNumber,
 } from '../../model/prompts';
 import { ROLES } from '../../model/roles';
+import { weight } from '../../model/sampling';
 
 type Limits = Record<string, Partial<Record<Side, unknown>>>;
 
@@ -165,6 +166,10 @@ export const options = {
     .lt(1)
     .optional()
     .describe('For truncated data whose rows are not labelled: the share that are refreshment rows.'),
+  cluster: expression
+    .optional()
+    .describe("GMM's weight matrix and errors allow for any dependence among rows with the same value."),
+  weight,
   restrictions: z
     .array(z.string().min(1))
     .max(500)

@@ -1,8 +1,8 @@
 /** Sorts the rows into master and refreshment, inside and outside the limits, and picks the weighting. */
 import type { Frame } from '../../data/frame';
 import { InputError } from '../../errors';
-import { twoSampleTest } from '../../estimators/association';
-import { FRESH, INSIDE } from '../../estimators/moments/kinds';
+import type { Sampling } from '../../estimators/least-squares';
+import { FRESH, INSIDE, totalsByKind } from '../../estimators/moments/kinds';
 import {
   censoredWeighting,
   labelledTruncation,
@@ -10,20 +10,22 @@ import {
   truncationWithShare,
   type Weighting,
 } from '../../estimators/moments/weighting';
-import { rejects } from '../../model/inference';
-import { type Bounded, readBounded, refuseNearMiss, SIDES } from '../../model/outcome-limits';
-import { gather, which } from '../../numeric/vector';
-import { statedP } from '../../report/format';
-import type { TestRow } from '../../report/result';
-import { counted, quoted } from '../../words';
+import { type Bounded, edgeOf, readBounded, refuseNearMiss } from '../../model/bounds';
+import { type Side, SIDES } from '../../model/outcome-limits';
+import { effectiveCount, readClusters, readWeights } from '../../model/sampling';
+import type { Notes } from '../../notes';
+import { gather, plus, which } from '../../numeric/vector';
+import { counted, formatCount, quoted } from '../../words';
 import type { Options } from './options';
 
-export interface Samples {
+export interface Samples extends Sampling {
   kinds: Uint8Array;
   /** Rows of each kind. */
   counts: number[];
   labelled: boolean;
   limited: (Bounded & { source: string })[];
+  /** For each limit that binds, the refreshment rows beyond it. */
+  tails: { source: string; side: Side; rows: Int32Array }[];
   weighting: Weighting;
 }
 
@@ -31,7 +33,7 @@ export function checkSampleOptions({ scheme, limits, refreshment, refreshmentSha
   if (refreshmentShare !== undefined && (scheme === 'censored' || refreshment !== undefined)) {
     throw new InputError(
       '"refreshmentShare" is only for truncated data whose rows are not labelled.',
-      'Remove it, or remove "refreshment" and set "scheme": "truncated".',
+      'Remove it: censored or labelled rows show that share themselves.',
       { option: 'refreshmentShare' },
     );
   }
@@ -62,7 +64,13 @@ function readLabels(frame: Frame, { refreshment }: Options): Uint8Array | undefi
   return parts && new Uint8Array(frame.rows.map((row) => Number(row >= parts[0].rowCount)));
 }
 
-function chooseWeighting(counts: number[], { scheme, refreshmentShare }: Options, frame: Frame): Weighting {
+/** `totals` are the `counts` with each row's sampling weight. */
+function chooseWeighting(
+  counts: number[],
+  totals: number[],
+  { scheme, refreshmentShare }: Options,
+  frame: Frame,
+): Weighting {
   const share = refreshmentShare;
   if (share === undefined && counts[scheme === 'censored' ? 0 : INSIDE] === 0) {
     frame.dataset.notes.warn(
@@ -70,8 +78,8 @@ function chooseWeighting(counts: number[], { scheme, refreshmentShare }: Options
     );
     return subsample(() => true);
   }
-  if (scheme === 'censored') return censoredWeighting(counts);
-  const weighting = share === undefined ? labelledTruncation(counts) : truncationWithShare(counts, share);
+  if (scheme === 'censored') return censoredWeighting(totals);
+  const weighting = share === undefined ? labelledTruncation(totals) : truncationWithShare(totals, share);
   if (weighting.start[0] > 0) return weighting;
   throw share === undefined
     ? new InputError(
@@ -112,96 +120,97 @@ export function readSamples(frame: Frame, options: Options): Samples {
           stray,
           (place) =>
             `A master row has ${quoted(source)} ${truncated ? 'at or ' : ''}beyond its ${side} limit on ${place}.`,
-          `Check the limit, "scheme" and which rows are the refreshment sample.${truncated ? ' If the master sample keeps values at the limit, move the limit just past them.' : ''}`,
+          `Check the limit, "scheme" and which rows are the refreshment sample.${truncated ? ' If rows at the limit stand for values beyond it, use "scheme": "censored". Only if they are exact values, move the limit just past them.' : ''}`,
           { option: 'limits' },
         );
       }
-      if (labels && !truncated)
-        refuseNearMiss(
-          gather(
-            values,
-            which(size, (i) => !labels[i]),
-          ),
-          source,
-          side,
-          options.limits[source][side],
-        );
-      return { source, side, past: past.length, at: at.length };
+      if (labels && !truncated) {
+        const master = which(size, (i) => !labels[i]);
+        refuseNearMiss(gather(values, master), source, side, options.limits[source][side], limit);
+      }
+      if (!labels && truncated && at.length > 0) {
+        const gaps = plus(values, limit, -1).filter((gap) => sign * gap <= 0);
+        if (edgeOf(gaps, side).piled)
+          notes.warn(
+            `${counted(at.length, 'row')} pile up at the ${side} limit of ${quoted(source)}, and were all taken for refreshment rows. If they are censored master rows, use "scheme": "censored" without "refreshmentShare".`,
+          );
+      }
+      return { source, side, rows: past, binds: truncated || at.length + past.length > 0 };
     }),
   );
   const counts = [0, 0, 0, 0];
   // Without labels, only a row beyond a limit is known to be a refreshment row; under truncation, also one at it.
   for (let i = 0; i < size; i++)
     counts[(kinds[i] += (labels ? labels[i] : truncated ? 1 - kinds[i] : beyond[i]) * FRESH)]++;
+  const sampling = {
+    weight: readWeights(frame, options.weight),
+    clusters: readClusters(frame, options.cluster),
+  };
   if (limited.length === 0)
-    return { kinds, counts, labelled: false, limited, weighting: subsample(() => true) };
+    return {
+      ...sampling,
+      kinds,
+      counts,
+      labelled: false,
+      limited,
+      tails: [],
+      weighting: subsample(() => true),
+    };
 
-  if (sides.every(({ past }) => past === 0)) {
+  if (sides.every(({ rows }) => rows.length === 0)) {
     throw new InputError(
       'No refreshment row lies beyond the limits, so nothing is known of that part of the population.',
       'Check the limits, and that the refreshment sample is itself complete.',
       { option: 'limits' },
     );
   }
-  for (const { source, side, past, at } of sides) {
-    if (past < 30 && (truncated || at + past > 0)) {
-      notes.warn(
-        `Few refreshment rows (${past}) lie beyond the ${side} limit of ${quoted(source)}. They stand for everyone there, so the estimates are fragile and their errors may be too small.`,
-      );
-    }
-  }
   return {
+    ...sampling,
     kinds,
     counts,
     labelled: labels !== undefined,
     limited,
-    weighting: chooseWeighting(counts, options, frame),
+    tails: sides.filter(({ binds }) => binds),
+    weighting: chooseWeighting(
+      counts,
+      sampling.weight ? [...totalsByKind(kinds, sampling.weight)] : counts,
+      options,
+      frame,
+    ),
   };
 }
 
-export interface Comparison {
-  source: string;
-  master: Float64Array;
-  refreshment: Float64Array;
-  test: TestRow;
+/** Independent units beyond a limit that each moment needs, and that any model does. */
+const NEEDED = { perMoment: 5, least: 30 };
+
+/** How many independent rows of equal weight these are worth. */
+function unitsOf({ weight, clusters }: Samples, rows: Int32Array): number {
+  if (rows.length === 0 || (!weight && !clusters)) return rows.length;
+  const sizes = new Float64Array(clusters?.count ?? rows.length);
+  rows.forEach((row, k) => (sizes[clusters ? clusters.codes[row] : k] += weight ? weight[row] : 1));
+  return effectiveCount(sizes);
 }
 
-/** Inside the limits both samples are complete, so there they must look alike if they share a population. */
-export function compareSamples(
-  { kinds, labelled, limited }: Samples,
-  frame: Frame,
-  options: Options,
-): Comparison[] {
-  const { notes } = frame.dataset;
-  const split = (values: Float64Array, insideOnly: boolean): Float64Array[] =>
-    [0, FRESH].map((label) =>
-      gather(
-        values,
-        which(kinds.length, (i) => (insideOnly ? kinds[i] === INSIDE + label : (kinds[i] & FRESH) === label)),
-      ).sort(),
+/** Whether the moments' covariance rests on too few rows for their number. Warns if so. */
+export function checkSupport(samples: Samples, moments: number, notes: Notes): boolean {
+  const needed = Math.max(NEEDED.least, NEEDED.perMoment * moments);
+  const advice =
+    moments > NEEDED.least / NEEDED.perMoment ? ' Fewer instruments or a larger sample would help.' : '';
+  const wanting = `for ${counted(moments, 'moment')}, which would need about ${formatCount(needed)}`;
+  const thin = samples.tails.filter(({ source, side, rows }) => {
+    const units = unitsOf(samples, rows);
+    const worth =
+      Math.round(units) < rows.length ? `, worth about ${formatCount(units)} independent ones` : '';
+    if (units >= needed) return false;
+    notes.warn(
+      `Few refreshment rows (${rows.length}${worth}) lie beyond the ${side} limit of ${quoted(source)} ${wanting}. They stand for everyone there, so the estimates are fragile and their errors may be too small.${advice}`,
     );
-  return (labelled ? limited : []).flatMap(({ source, values, ...limits }) => {
-    for (const side of SIDES.filter((candidate) => typeof options.limits[source][candidate] === 'string')) {
-      const [a, b] = split(limits[side], options.scheme === 'truncated');
-      const test = twoSampleTest(a, b);
-      if (!rejects(test, options.level)) continue;
-      notes.warn(
-        `The limit ${quoted(String(options.limits[source][side]))} is distributed differently in the two samples (${statedP(test.pValue)}). The method takes the refreshment share to be the same at every limit, so its estimates may be biased.`,
-      );
-    }
-    const [master, refreshment] = split(values, true);
-    if (master.length === 0 || refreshment.length === 0) return [];
-    const test = {
-      name: 'same-population',
-      label: `Same population: ${source}`,
-      term: source,
-      ...twoSampleTest(master, refreshment),
-    };
-    if (rejects(test, options.level)) {
-      notes.warn(
-        `Inside the limits, ${quoted(source)} is distributed differently in the two samples (${statedP(test.pValue)}). If they are not from one population, the combined estimates are biased.`,
-      );
-    }
-    return [{ source, master, refreshment, test }];
+    return true;
   });
+  const { clusters } = samples;
+  if (thin.length > 0 || !clusters || clusters.count >= NEEDED.perMoment * moments) return thin.length > 0;
+  notes.warn(
+    `There are ${counted(clusters.count, 'cluster')} ${wanting}, so the errors may be too small.${advice}`,
+  );
+  return true;
 }
