@@ -84,7 +84,7 @@ export function warnOfCodes({ dataset, rows }: Selection, { inputs, source }: Va
   for (const [name, column] of inputs) {
     if (column.type !== 'number' || !column.labels) continue;
     const values = gather(column.values, rows);
-    const written: string[] = source.match(/-?\d+/g) ?? [];
+    const written: string[] = [source, ...dataset.definitionsFrom(name)].join(' ').match(/-?\d+/g) ?? [];
     const codes = codesAmong(column, distinct(values.filter((value) => !Number.isNaN(value)))).filter(
       (code) => !written.includes(String(code)),
     );

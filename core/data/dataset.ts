@@ -7,7 +7,7 @@ import { evaluate, findFunction, type Scope } from './expression/evaluate';
 import { type FunctionDefinition, FUNCTIONS, numberColumn } from './expression/functions';
 import { UNUSABLE } from './expression/inexact';
 import { type Expression, namesIn, parseExpression, parseInteraction, writeName } from './expression/parse';
-import { isSheetError, lookAlikes } from './spelling';
+import { isNumber, isSheetError, lookAlikes } from './spelling';
 import { checkTableSize, type Column, isMissing, type Table, textAt, type TextColumn } from './table';
 import { describeUnit } from './units';
 
@@ -101,6 +101,11 @@ export class Dataset implements Scope {
     return this.derived.get(name)?.column ?? (this.table.columns.get(name) as Column);
   }
 
+  /** The expressions of the derived columns that are computed from this one. */
+  definitionsFrom(name: string): string[] {
+    return [...this.derived.values()].filter(({ inputs }) => inputs.has(name)).map(({ source }) => source);
+  }
+
   /** The text as it must stand inside a larger expression. */
   embed(source: string): string {
     return this.resolve(source) === undefined ? `(${source})` : writeName(source);
@@ -128,29 +133,31 @@ export class Dataset implements Scope {
       );
     }
     if (column.type === 'text' && column.problem) throw InputError.from({ ...column.problem, ...where });
-    if (!derived) this.tell(name, column);
-    if (column.type === 'text') this.checkSpelling(name, column);
+    this.tell(name, column);
     return { column, inexact: derived?.inexact };
   }
 
-  /** Passes on what the reader had to say of a column. */
-  tell(name: string, { notes = [], unit }: Column): void {
-    for (const note of notes) this.notes.add(note);
-    if (unit) this.notes.info(describeUnit(name, unit));
+  /** Notes what a run that uses a column should know of it. */
+  tell(name: string, column: Column): void {
+    if (column.type === 'text') this.checkSpelling(name, column);
+    if (this.derived.has(name)) return;
+    for (const note of column.notes ?? []) this.notes.add(note);
+    if (column.unit) this.notes.info(describeUnit(name, column.unit));
   }
 
   private checkSpelling(name: string, column: TextColumn): void {
     const { levels } = column;
     if (levels.length > limits.strata || this.spellingChecked.has(name)) return;
     this.spellingChecked.add(name);
+    // Among numbers any odd cell is refused, if its row is used.
+    if (levels.some(isNumber) && isMostlyNumbers(column)) return;
     const failed = levels.find(isSheetError);
-    // Among numbers such a cell is refused if its row is used.
-    if (failed && !isMostlyNumbers(column)) {
+    if (failed) {
       this.notes.warn(
         `${quoted(name)} holds ${quoted(failed)}, from a formula that failed or was saved without its value, and that counts as a value of its own. Mend it in the spreadsheet, and save again.`,
       );
     }
-    const alike = isMostlyNumbers(column) ? undefined : lookAlikes(levels);
+    const alike = lookAlikes(levels);
     if (alike) {
       this.notes.warn(
         `${quoted(name)} holds both ${listed(alike.map(quoted))}, which count as different values. If they are the same, give them one spelling in the data.`,

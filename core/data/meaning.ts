@@ -33,7 +33,7 @@ const NEGATED = /\b(not?|non|un) ?(right )?censor/;
 /** Whether a value or its label says that no event was seen. */
 export function meansCensored(text: string): boolean {
   const words = wordsOf(text);
-  return /censor|\b(alive|living|no event|event free|ongoing)\b/.test(words) && !NEGATED.test(words);
+  return /censor|^(\d+ )?(alive|living|no event|event free|ongoing)$/.test(words) && !NEGATED.test(words);
 }
 
 /** Whether a column's 1 seems to mean censored: by its value labels, else its own label, else its name. */
@@ -50,11 +50,11 @@ export function readsAsCensoring(name: string, column: Column): boolean {
   if (/\b1\s*(=|:|if|for)\s*["']?(event|dea|died|fail|uncens)/i.test(label)) return false;
   return [name, label]
     .map(wordsOf)
-    .some((words) => /cnsr|\bcens\d*\b|censor/.test(words) && !NEGATED.test(words));
+    .some((words) => /cnsr|\bcens\d*\b|censor|^(is )?(alive|survived)$/.test(words) && !NEGATED.test(words));
 }
 
 const UNANSWERED =
-  /refus|declin|\b(don ?t|do not|not) know|\b(dk|n a|na|niu)\b|unknown|missing|no (answer|response|data)|non ?response|inapplicable|not (applicable|available|asked|answered|ascertained|stated|reported|recorded|in universe|done)|skip|invalid/;
+  /refus|declin|\b(don ?t|do not|not) know|\b(dk|n a|na|niu)\b|unknown|missing|no (answer|response|data)|non ?response|inapplicable|not (applicable|available|asked|answered|ascertained|stated|reported|recorded|in universe|done)|skip|invalid\b/;
 
 /** Of some values of a labelled column, those that are codes and no quantities: -9 "Refused", 999 "Not asked". */
 export function codesAmong({ labels }: NumberColumn, present: Float64Array): number[] {

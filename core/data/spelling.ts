@@ -46,7 +46,11 @@ function numberPattern(decimal: string, thousands: string): RegExp {
 const NUMBER = { '.': numberPattern('.', ','), ',': numberPattern(',', '.') };
 
 /** The number that the text spells with this decimal mark, thousands separators allowed; else NaN. */
-export function parseNumber(text: string, decimal: DecimalMark): number {
+export function parseNumber(written: string, decimal: DecimalMark): number {
+  // East Asian keyboards give digits of full width.
+  const text = /[０-９]/.test(written)
+    ? written.replace(/[！-～]/g, (wide) => wide.normalize('NFKC'))
+    : written;
   if (/^[-+]?inf(inity)?$/i.test(text)) return text[0] === '-' ? -Infinity : Infinity;
   if (text.length > 400 || !NUMBER[decimal].test(text)) return NaN;
   const bare = text.replace('−', '-').replace(decimal === '.' ? /[^-+\deE.]/g : /[^-+\deE,]/g, '');

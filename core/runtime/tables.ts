@@ -73,6 +73,9 @@ export class Recent<Value> {
   }
 }
 
+/** In a larger file, a column of identifiers would cost more than the check for repeats is worth. */
+const WITNESSES_BELOW = 2e8;
+
 export class TableStore {
   private readonly tables = new Recent<{ version: string; table: Table }>(3);
   private readonly summaries = new Recent<ColumnSummary[]>(20);
@@ -104,7 +107,7 @@ export class TableStore {
       const keep = (name: string): boolean =>
         source.size <= this.keepWholeBelow ||
         wanted(name) ||
-        isWitness(name) ||
+        (source.size <= WITNESSES_BELOW && isWitness(name)) ||
         Boolean(old?.columns.has(name));
       table = await readTable(source, { options, keep });
       if (source.stamp() !== stamp)

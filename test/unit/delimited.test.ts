@@ -25,6 +25,7 @@ describe('a file as people save it reads as a clean one', () => {
       'Windows line ends': clean.replaceAll('\n', '\r\n'),
       'old Mac line ends': clean.replaceAll('\n', '\r'),
       'no last line end': clean.trim(),
+      'digits of full width': clean.replace('1250.25', '１２５０．２５'),
       tabs: clean.replaceAll(',', '\t'),
       bars: clean.replaceAll(',', '|'),
       'semicolons and decimal commas': european,

@@ -127,6 +127,7 @@ test('repeated subjects are warned of, unless clusters or late entry allow for t
 test('a labelled code that is used as a number is warned of, until it is dealt with', async () => {
   const use = async (source, where = [], options = {}) => {
     const dataset = await open(bytesOf('kinds.dta'), options);
+    if (source === 'mended') dataset.derive(source, 'if(age == -9, 0, age)');
     return [[...selectRows(dataset, where, [source]).numbers(source)], said(dataset)];
   };
   const [, message] = await use('age / 10');
@@ -135,7 +136,8 @@ test('a labelled code that is used as a number is warned of, until it is dealt w
     await use('age', [], { missing: { age: offered(message, 'missing').missing.age.map(String) } }),
   ).toEqual([[30, 52, 41], expect.not.stringContaining('Refused')]);
   expect(await use('age', ['age >= 0'])).toEqual([[30, 52, 41], '']);
-  expect(await use('if(age == -9, 0, age)')).toEqual([[30, 0, 52, 41], '']);
+  for (const source of ['if(age == -9, 0, age)', 'mended'])
+    expect(await use(source)).toEqual([[30, 0, 52, 41], '']);
 });
 
 describe('text among numbers', () => {
@@ -275,6 +277,7 @@ describe('layout', () => {
         '#Patient\tMonths\n#STRING\tNUMBER\n#1\t1\nid\ttime\n1\t14.5\n2\t36\n3\t1',
       'comments with other delimiters, also among the rows':
         '# a; b; c\n# d; e; f\n# g; h; i\n# j; k; l\nid,time\n1,14.5\n# checked\n2,36\n3,1\n# end, at, last',
+      'hundreds of comments': `${'# a remark\n'.repeat(1500)}id,time\n1,14.5\n2,36\n3,1`,
       'a header that is a comment': '# made today\n# id,time\n1,14.5\n2,36\n3,1',
       "numpy's header": '# id time\n1 14.5\n2 36\n3 1',
       'aligned columns': '   id    time\n    1    14.5\n    2    36.0\n    3     1.0\n',
@@ -283,6 +286,14 @@ describe('layout', () => {
       'aligned decimal commas': 'id   time\n1    14,5\n2    36,0\n3     1,0\n',
     }),
   )('%s', async (_, text) => expect(contentOf(await read(text))).toEqual(expected));
+
+  test('columns may be called ND and LOD', async () => {
+    expect((await read('nd,lod\n1,0.5\n0,1')).names).toEqual(['nd', 'lod']);
+  });
+
+  test('one column of texts with spaces is not split', async () => {
+    expect(contentOf(await read('arm\nGroup 1\nGroup 2\nGroup 1')).arm).toHaveLength(3);
+  });
 
   test('an aligned row that lacks a cell is refused, and quotes hold spaces', async () => {
     await expect(read('a   b   c\n1   2   3\n4       6\n7   8   9')).rejects.toThrow(/2 fields.*as NA/);
@@ -302,7 +313,7 @@ describe('layout', () => {
   });
 
   test('a row that begins with # is data if it fits, with a warning if others do not', async () => {
-    expect((await read('id,t\n#1,5\n#2,6')).notes).toEqual([]);
+    expect(await read('id,t,\n#1,5,\n#2,6,')).toMatchObject({ rowCount: 2, notes: [] });
     expect(notesOf(await read('id,t\n1,5\n#2,6\n3,7\n4,8'))).toMatch(
       /begin with # were read as data: line 3/,
     );

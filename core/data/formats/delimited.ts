@@ -1,7 +1,7 @@
 import type { ByteSource, ReadRequest, Table } from '../table';
 import { surveyText, textChunks } from './decode';
 import { readGrid } from './grid';
-import { detectDelimiter, sampleRows } from './layout';
+import { detectDelimiter, sampleRows, surplusComments } from './layout';
 import { RecordSplitter } from './records';
 
 /** Reads delimited text as a stream: of the file, only the columns that are asked for stay in memory. */
@@ -9,7 +9,7 @@ export async function readDelimited(source: ByteSource, request: ReadRequest): P
   const { file } = source;
   const { options } = request;
   const { encoding, lineCount, head, note } = await surveyText(source, options.encoding);
-  const skipLines = options.skipRows ?? (/^"?sep=.\W*\n/i.test(head) ? 1 : 0);
+  const skipLines = options.skipRows ?? (/^"?sep=.\W*\n/i.test(head) ? 1 : surplusComments(head));
   const delimiter = options.delimiter ?? detectDelimiter(head, skipLines);
   const table = await readGrid(
     {

@@ -17,7 +17,8 @@ const filled = (cells: string[]): number => cells.filter(Boolean).length;
 export function isComment({ cells }: Pick<SampleRow, 'cells'>, width: number): boolean {
   if (!cells[0].startsWith('#') || cells[0] === '#N/A' || isSheetError(cells[0])) return false;
   return (
-    cells.length !== width ||
+    cells.length < width ||
+    cells.slice(width).some(Boolean) ||
     (/^#+(\s|$)/.test(cells[0]) && (width === 1 || filled(cells) === 1 || !cells.some(isNumber)))
   );
 }
@@ -41,6 +42,12 @@ export function sampleRows(head: string, delimiter: string, skipLines: number): 
     }
   }
   return rows;
+}
+
+/** The lines of a long run of leading comments that can be passed over, so that the sample reaches the data. */
+export function surplusComments(head: string): number {
+  const first = head.split('\n').findIndex((line) => line.trim() !== '' && !line.startsWith('#'));
+  return Math.max(first - 20, 0);
 }
 
 function commonestWidth(rows: SampleRow[]): number {
@@ -89,10 +96,16 @@ export function detectDelimiter(head: string, skipLines: number): string {
   const spaced = sampleRows(text, ' ', skipLines);
   if (spaced.length > 1 && spaced.every(({ cells }) => cells.length > 1 && cells.every(Boolean))) return ' ';
   const regular = width > 1 && table.length > Math.max(1, aligned.length / 2);
-  return regular && table.some(({ cells }) => cells.some(isNumber)) ? WHITESPACE : ',';
+  // One column of texts such as "Group 1" has no row of names.
+  const named =
+    text !== head ||
+    aligned.some(({ cells }) => cells.length >= Math.max(width - 1, 2) && !cells.some(isNumber));
+  return regular && named && table.some(({ cells }) => cells.some(isNumber)) ? WHITESPACE : ',';
 }
 
-const isValue = (cell: string): boolean => isNumber(cell) || isDate(cell) || isNonDetect(cell);
+/** "ND" and "LOD" are values in some files, and names in others. */
+const isPlainValue = (cell: string): boolean => isNumber(cell) || isDate(cell);
+const isValue = (cell: string): boolean => isPlainValue(cell) || isNonDetect(cell);
 
 /** The row that names the columns: below any comments and titles, and above the first row that looks like data. */
 export function findHeader(sample: SampleRow[]): SampleRow {
@@ -101,7 +114,7 @@ export function findHeader(sample: SampleRow[]): SampleRow {
   // The last of the comments is the header if nothing but data follows it.
   const header = headerAmong(sample.slice(start));
   const last = sample[start - 1];
-  const fits = Math.abs(last.cells.length - header.cells.length) <= 1 && !last.cells.some(isValue);
+  const fits = Math.abs(last.cells.length - header.cells.length) <= 1 && !last.cells.some(isPlainValue);
   return fits && looksLikeData(sample.slice(start))(header) ? last : header;
 }
 
@@ -128,7 +141,8 @@ function headerAmong(rows: SampleRow[]): SampleRow {
     (width > 1 && filled(cells) === 1 && cells[0] !== '') || /^#\s/.test(cells[0]);
 
   const above = rows.slice(0, Math.max(rows.findIndex(isData), 0)).filter((row) => !isTitle(row));
-  if (above.length === 0) return rows.find((row) => !isTitle(row)) ?? rows[0];
+  if (above.length === 0)
+    return rows.find((row) => !isTitle(row) && !row.cells.every(isPlainValue)) ?? rows[0];
   // A name does not come again further down its column, as a code such as "pending" does.
   const isName = (row: SampleRow, column: number): boolean => {
     const cell = row.cells[column];

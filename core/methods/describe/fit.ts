@@ -20,10 +20,8 @@ export function describeColumns(context: Context): Description {
     whole ? dataset.stored(name) : pickCells(dataset.stored(name), rows),
   ]);
   for (const [name, column] of columns) {
-    if (table.columns.get(name) === dataset.stored(name)) {
-      dataset.tell(name, column);
-      continue;
-    }
+    dataset.tell(name, column);
+    if (table.columns.get(name) === dataset.stored(name)) continue;
     const { inexact } = dataset.variable(name);
     const row =
       rows.find((at) => inexact?.kinds[at] === UNUSABLE) ?? rows.find((at) => Boolean(inexact?.kinds[at]));
