@@ -127,17 +127,15 @@ export function beyondThePapers({ entry, weight }: Spells, { measures }: HeldFix
   ].filter((reason) => typeof reason === 'string');
 }
 
-/** Where they can be computed, but are not known to hold. `smallest` is the rows of the smallest of the `count` cells. */
+/** Where they can be computed, but are not known to hold. There are `count` cells, and each should have `least` rows. */
 export function outsideThePapers(
   { binned }: HeldFixed,
-  count: number,
-  smallest: number,
+  { count, smallest, least }: { count: number; smallest: number; least: number },
   [one, several]: [string, string],
 ): string[] {
   return [
     binned.length > 0 && `bins of ${listed(binned.map(quoted), 4)}`,
-    count > 5 && `more than five ${several}`,
-    smallest < 100 && `under 100 rows in ${one}`,
+    count > 5 ? `more than five ${several}` : smallest < least && `under ${least} rows in ${one}`,
   ].filter((reason) => typeof reason === 'string');
 }
 

@@ -2,11 +2,11 @@
 import type { Variable } from '../data/dataset';
 import { isMostlyNumbers, operandText } from '../data/expression/coerce';
 import { writeName } from '../data/expression/parse';
-import type { Frame } from '../data/frame';
+import type { Frame, Grouping } from '../data/frame';
 import { checkTermCount } from '../data/terms';
-import { type Covariates, dummiesOf } from '../estimators/survival/adjustment';
+import { type Covariates, dummiesOf, type Groups } from '../estimators/survival/adjustment';
 import { denseRanks, order } from '../numeric/sorted';
-import { gather } from '../numeric/vector';
+import { gather, tabulate } from '../numeric/vector';
 
 export interface HeldFixed extends Covariates {
   /** The covariates as they were written, by kind. */
@@ -23,19 +23,22 @@ const FEW_LEVELS = 20;
 export function continuousLevels(frame: Frame, source: string): number | undefined {
   const { column, factor } = frame.dataset.variable(source);
   if (factor) return undefined;
-  // A number column with one stray word must be refused as a number, and not pass for hundreds of categories.
-  if (column.type === 'text')
-    return column.levels.length > FEW_LEVELS && isMostlyNumbers(column) ? column.levels.length : undefined;
+  const wellFilled = (count: number): boolean => frame.size >= 20 * count;
+  if (column.type === 'text') {
+    // A number column with one stray word must be refused as a number, and not pass for hundreds of categories.
+    const count = column.levels.length;
+    return count > FEW_LEVELS && !wellFilled(count) && isMostlyNumbers(column) ? count : undefined;
+  }
   const { levels } = denseRanks(gather(column.values, frame.rows));
-  if (levels.every((value) => column.labels?.has(value))) return undefined;
+  const filled = wellFilled(levels.length);
+  if (column.labels && (filled || levels.every((value) => column.labels?.has(value)))) return undefined;
   const whole = levels.every(Number.isInteger);
-  const wellFilled = frame.size >= 20 * levels.length;
   const numbered =
     whole &&
     (levels[0] === 0 || levels[0] === 1) &&
     levels[levels.length - 1] - levels[0] === levels.length - 1;
-  const few = levels.length <= (whole || wellFilled ? FEW_LEVELS : 10);
-  return few || (numbered && wellFilled) ? undefined : levels.length;
+  const few = levels.length <= (whole || filled ? FEW_LEVELS : 10);
+  return few || (numbered && filled) ? undefined : levels.length;
 }
 
 /** A derived column keeps no text, so its bins are known by their form: groups from 1 that rise with one column. */
@@ -71,6 +74,14 @@ function columnsOf({ dataset }: Frame, source: string): string[] {
   );
 }
 
+/** The combinations that occur. */
+export function crossed(outer: Groups, { codes, labels }: Grouping): Groups {
+  const { levels, ranks } = denseRanks(
+    tabulate(codes.length, (i) => outer.codes[i] * labels.length + codes[i]),
+  );
+  return { codes: ranks, count: levels.length };
+}
+
 /** Rows are always compared within `strata`. Categorical covariates join them while that leaves rows to compare. */
 export function readHeldFixed(
   frame: Frame,
@@ -85,25 +96,17 @@ export function readHeldFixed(
   // With continuous covariates the strata are cut further, and must be large enough for that.
   const leastRows = continuous.length > 0 ? 200 : 10;
   const groupings = categories
-    .map((source) => ({ source, ...frame.groups(source, 'covariates', Infinity) }))
+    .map((source) => frame.groups(source, 'covariates', Infinity))
     .sort((a, b) => b.labels.length - a.labels.length);
-  const crossed = [...strata];
-  let cells = frame.cells(crossed, 'strata', Infinity);
-  const dummies = groupings.flatMap(({ source, codes, labels }) => {
-    const finer = frame.cells([...crossed, source], 'covariates', Infinity);
-    if (labels.length <= FEW_LEVELS && frame.size < leastRows * finer.labels.length)
+  const given = frame.cells(strata, 'strata', Infinity);
+  let cells: Groups = { codes: given.codes, count: given.labels.length };
+  const dummies = groupings.flatMap(({ codes, labels }) => {
+    const finer = crossed(cells, { codes, labels });
+    if (labels.length <= FEW_LEVELS && frame.size < leastRows * finer.count)
       return dummiesOf({ codes, count: labels.length });
-    crossed.push(source);
     cells = finer;
     return [];
   });
   checkTermCount(5 * continuous.length + dummies.length, frame.size, 'covariates');
-  return {
-    categories,
-    measures,
-    binned,
-    continuous,
-    dummies,
-    strata: { codes: cells.codes, count: cells.labels.length },
-  };
+  return { categories, measures, binned, continuous, dummies, strata: cells };
 }

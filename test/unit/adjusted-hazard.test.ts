@@ -101,7 +101,7 @@ describe('the deciding test', () => {
     [{ covariates: ['stratum % 2'] }, undefined, true],
     [{ cluster: 'site % 9' }, 'so few clusters', true],
     [{ strata: ['stratum'] }, 'more than five strata', true],
-    [{ strata: ['rownumber() < 80'] }, 'under 100 rows', true],
+    [{ strata: ['rownumber() < 180'] }, 'under 200 rows', true],
     [{ strata: ['bin(x1, 2)'] }, 'bins of "x1"', true],
     [{ strata: ['third'] }, 'bins of "x1"', true],
     [{ covariates: ['x1'] }, 'continuous covariates', false],

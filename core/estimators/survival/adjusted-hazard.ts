@@ -1,6 +1,7 @@
 /** Do some columns predict the hazard, once others are held fixed? The score test, and their coefficients. */
 import { chiSquareTail, fTail } from '../../numeric/distributions';
 import {
+  cellOf,
   fromFunction,
   type Matrix,
   multiply,
@@ -11,9 +12,9 @@ import {
   transpose,
 } from '../../numeric/matrix';
 import { apply, gram } from '../../numeric/products';
-import { cholesky, quadraticForm, solve } from '../../numeric/solve';
+import { cholesky, invert, quadraticForm, solve } from '../../numeric/solve';
 import { fromColumns, type TallColumn } from '../../numeric/tall';
-import { gather, largest, sum, which } from '../../numeric/vector';
+import { dot, gather, largest, plus, sum, which } from '../../numeric/vector';
 import type { Clusters, Fit } from '../least-squares';
 import type { Adjustment, Groups } from './adjustment';
 import { coxModel, fitCox, idleColumns } from './cox';
@@ -123,6 +124,26 @@ export function scoreTest(
   return { ...judged, terms, shrink, likelihood, residuals };
 }
 
+/** With this many events, a Newton step that gains under this much for each lands within a small part of an error. */
+const [MANY_EVENTS, SLIGHT_GAIN] = [20_000, 2e-4];
+
+function fitFrom(likelihood: PartialLikelihood): Fit | undefined {
+  const { model, coefficients, information, score } = likelihood;
+  const events = sum(model.sets.event);
+  if (events < MANY_EVENTS) return fitCox(model, coefficients);
+  const idle = idleColumns(likelihood);
+  const active = fromFunction(score.length, score.length, (j, k) =>
+    idle.includes(j) || idle.includes(k) ? 0 : cellOf(information, j, k),
+  );
+  const factor = cholesky(active, 1e-15);
+  const step = solve(factor, score);
+  // A rare column can gain little and still have far to go.
+  const slight = dot(step, score) < SLIGHT_GAIN * events && largest(apply(model.x, step)) < 0.2;
+  return slight
+    ? { coefficients: plus(coefficients, step), covariance: invert(factor) }
+    : fitCox(model, coefficients);
+}
+
 /**
  * The tested columns' log hazard ratios. One that does not vary is zero, with no variance. The sandwich is of the
  * residuals under the null: the fit's own are far too small where a few units dominate.
@@ -131,7 +152,7 @@ export function testedFit(
   { held, all }: HazardDesign,
   { likelihood, residuals, shrink }: ScoreTest,
 ): Fit | undefined {
-  const fit = fitCox(likelihood.model, likelihood.coefficients);
+  const fit = fitFrom(likelihood);
   if (!fit) return undefined;
   const tested = [...Array(all.columns).keys()].slice(held.columns);
   const covariance = residuals ? sandwich(fit.covariance, gram(residuals)) : fit.covariance;

@@ -7,7 +7,7 @@ import { type Matrix, ones } from '../../numeric/matrix';
 import { addRow, apply, applyTransposed, gram, groupSums } from '../../numeric/products';
 import { cholesky, solve } from '../../numeric/solve';
 import { denseRanks, order, splitByCode } from '../../numeric/sorted';
-import { naturalSpline, quantileKnots } from '../../numeric/spline';
+import { quantileKnots } from '../../numeric/spline';
 import { fromColumns, type TallColumn } from '../../numeric/tall';
 import { dot, gather, largest, mean, tabulate, times } from '../../numeric/vector';
 
@@ -92,6 +92,24 @@ export function withinMatrix(columns: TallColumn[], strata: Groups, weight?: Flo
   return x;
 }
 
+/**
+ * Spans what `naturalSpline` does between the outer knots, by truncated powers. No coefficient of these is ever read, and they are
+ * far quicker to make.
+ */
+function naturalBasis(x: Float64Array, knots: Float64Array): Float64Array[] {
+  const [inner, last] = [knots[knots.length - 2], knots[knots.length - 1]];
+  const curves = Array.from(knots.subarray(0, -2), (knot) => {
+    const values = new Float64Array(x.length);
+    for (let i = 0; i < x.length; i++) {
+      const own = Math.max(x[i] - knot, 0);
+      const common = Math.max(x[i] - inner, 0);
+      values[i] = (own * own * own) / (last - knot) - (common * common * common) / (last - inner);
+    }
+    return standardised(values);
+  });
+  return [x, ...curves];
+}
+
 /** One covariate's terms, for any number of them. */
 class Curve {
   /** The covariate, or its normal scores where a long tail would leave a spline of it no room to bend. */
@@ -115,7 +133,7 @@ class Curve {
     const extra = shape === line ? [] : [line];
     const knots = count > 1 ? quantileKnots(gather(shape, order(shape)), count) : undefined;
     if (!knots || knots.length < 3) return [shape, ...extra];
-    return [...naturalSpline(knots).map((at) => tabulate(shape.length, (i) => at(shape[i]))), ...extra];
+    return [...naturalBasis(shape, knots), ...extra];
   }
 }
 

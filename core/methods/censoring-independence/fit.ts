@@ -65,12 +65,11 @@ const LEAST_INFORMATIVE = 10;
 
 function doubtsOfPaper({ held, strata, clusters }: Sample, informative: number): string[] {
   const sizes = splitByCode(strata.codes, strata.labels.length).map(({ length }) => length);
+  // The bootstrap overstates each stratum's part of the statistic, and with more strata that adds up to a loss of power.
+  const cells = { count: sizes.length, smallest: extent(sizes)[0], least: 100 * sizes.length };
   const fewClusters = clusters && effectiveClusters(clusters) < FEW_UNITS - 0.5;
   return [
-    ...outsideThePapers(held, sizes.length, extent(sizes)[0], [
-      sizes.length > 1 ? 'a stratum' : 'all',
-      'strata',
-    ]),
+    ...outsideThePapers(held, cells, [sizes.length > 1 ? 'a stratum' : 'all', 'strata']),
     ...(fewClusters ? ['so few clusters'] : []),
     ...(informative < LEAST_INFORMATIVE ? ['so few events after the earliest censoring point'] : []),
   ];

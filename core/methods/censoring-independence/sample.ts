@@ -36,23 +36,21 @@ function checkTiesAreRecorded({ time, point, event }: FollowUp, notes: Notes): v
   );
 }
 
-function countDropouts({ time, point, event }: FollowUp, options: Options, notes: Notes): number {
-  const dropouts = which(time.length, (i) => !event[i] && time[i] < point[i]).length;
-  const censored = time.length - sum(event);
-  const doubt = `Check that "event" is 1 for an event and not for censoring, and that ${quoted(options.censoringPoint)} is how long each row could have been followed, in the unit of ${quoted(options.time)}.`;
-  if (!time.some((value, i) => event[i] && value < point[i])) {
-    throw new InputError(
-      `There is nothing to test: no event comes before its censoring point${dropouts > 0 ? `, and ${counted(dropouts, 'row is', 'rows are')} censored before it, as when the event is reversed` : ''}.`,
-      doubt,
-      { expression: options.event ?? options.censoringPoint },
-    );
-  }
-  if (dropouts > censored / 2) {
-    notes.warn(
-      `Most censored rows (${formatCount(dropouts)} of ${formatCount(censored)}) end before their censoring point, and count as dropouts. That may mean a reversed event or the wrong column. ${doubt}`,
-    );
-  }
-  return dropouts;
+const checkColumns = ({ censoringPoint, time }: Options): string =>
+  `Check that "event" is 1 for an event and not for censoring, and that ${quoted(censoringPoint)} is how long each row could have been followed, in the unit of ${quoted(time)}.`;
+
+const countDropouts = ({ time, point, event }: FollowUp): number =>
+  which(time.length, (i) => !event[i] && time[i] < point[i]).length;
+
+function requireEarlierEvent(followUp: FollowUp, options: Options): void {
+  const { time, point, event } = followUp;
+  if (time.some((value, i) => event[i] && value < point[i])) return;
+  const early = countDropouts(followUp);
+  throw new InputError(
+    `There is nothing to test: no event comes before its censoring point${early > 0 ? `, and ${counted(early, 'row is', 'rows are')} censored before it, as when the event is reversed` : ''}.`,
+    checkColumns(options),
+    { expression: options.event ?? options.censoringPoint },
+  );
 }
 
 /** Rounding shows in the durations. Where it is the event's date that was rounded, it shows in the time left to the end. */
@@ -102,7 +100,7 @@ export function readSample(context: Context, options: Options): Sample {
       { expression: options.censoringPoint },
     );
   }
-  const dropouts = countDropouts(stated, options, notes);
+  requireEarlierEvent(stated, options);
   const timeUnit = options.timeUnit ?? detectUnit(stated, notes);
   const followUp = timeUnit > 0 ? endEarlier(stated, timeUnit) : stated;
   const { time, point } = followUp;
@@ -114,6 +112,13 @@ export function readSample(context: Context, options: Options): Sample {
       `There is nothing to test: no event comes more than the time unit of ${formatNumber(timeUnit)} before its censoring point.`,
       `Give "timeUnit" as the step to which event times were rounded, in the unit of ${quoted(options.time)}, or as 0 if they were not.`,
       { option: 'timeUnit' },
+    );
+  }
+  // After the cut, so that a censored time which was rounded down too is not taken for a dropout's.
+  const dropouts = countDropouts(followUp);
+  if (dropouts > durations.rows.censored / 2) {
+    notes.warn(
+      `Most censored rows (${formatCount(dropouts)} of ${formatCount(durations.rows.censored)}) end before their censoring point, and count as dropouts. That may mean a reversed event or the wrong column. ${checkColumns(options)}`,
     );
   }
   const recounted = sum(followUp.event) - sum(event);

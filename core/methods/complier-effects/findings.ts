@@ -34,7 +34,7 @@ export function findings({ notes }: Context, fit: Fit, options: Options): Omit<R
   }
   const mean = `mean ${time} up to ${formatNumber(sample.horizon)}`;
   const verdict = bounded
-    ? `Among those whom ${instrument} moves, ${treatment} (${taken} against ${without}) changes ${mean} by ${stated(complier)}${rises ? ', but the data speak against the instrument, so this cannot be relied on' : ', if the instrument is valid'}.`
+    ? `Among compliers, those whom the instrument moves, ${treatment} (${taken} against ${without}) changes ${mean} by ${stated(complier)}${rises ? ', but the data speak against the instrument, so this cannot be relied on' : `, if ${instrument} is a valid instrument`}.`
     : `The data set no bound on the effect of ${treatment} on compliers, because ${instrument} is not shown to shift it: the change in ${mean} may be ${describeSet(complier)}.`;
   return {
     conclusion: bounded && !rises ? 'estimated' : 'inconclusive',

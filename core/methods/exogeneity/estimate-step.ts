@@ -1,5 +1,7 @@
 /** The estimate that follows the test: `complier-effects` wherever it can take the rows. */
 import { crossTable } from '../../estimators/association';
+import type { Groups } from '../../estimators/survival/adjustment';
+import { crossed } from '../../model/covariates';
 import { cellOf } from '../../numeric/matrix';
 import { gather } from '../../numeric/vector';
 import type { NextStep } from '../../report/result';
@@ -15,14 +17,18 @@ const CELL_ROWS = 150;
 function asCategories({ frame, covariates, w }: Sample): { kept: string[]; dropped: string[] } {
   const { categories, measures } = covariates;
   const [kept, dropped]: string[][] = [[], []];
+  let cells: Groups = { codes: new Int32Array(frame.size), count: 1 };
   for (const source of [...categories, ...measures]) {
     const binned = measures.includes(source);
     const category = binned ? `bin(${frame.dataset.embed(source)}, 3)` : source;
-    const { codes, labels } = frame.cells([...kept, category], 'covariates', Infinity);
-    const filled = !binned || frame.size >= CELL_ROWS * labels.length;
-    if (filled && !crossTable(codes, labels.length, w.codes, w.labels.length).values.includes(0))
+    const finer =
+      binned && frame.size < 3 * CELL_ROWS * cells.count
+        ? undefined
+        : crossed(cells, frame.groups(category, 'covariates', Infinity));
+    if (finer && !crossTable(finer.codes, finer.count, w.codes, w.labels.length).values.includes(0)) {
       kept.push(category);
-    else dropped.push(source);
+      cells = finer;
+    } else dropped.push(source);
   }
   return { kept, dropped };
 }

@@ -96,7 +96,7 @@ function doubtsOfPaper(
 ): string[] {
   const [smallest] = extent(cells.map(({ rows }) => rows.length));
   return [
-    ...outsideThePapers(held, x.labels.length, smallest, ['a cell', 'cells']),
+    ...outsideThePapers(held, { count: x.labels.length, smallest, least: 100 }, ['a cell', 'cells']),
     ...(w.labels.length > 5 ? ['an instrument of more than five levels'] : []),
     ...(clusters ? ['clusters'] : []),
     ...(differs ? ['follow-up that differs by instrument'] : []),

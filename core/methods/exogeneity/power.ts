@@ -3,11 +3,12 @@
  * duration. What its choice reveals of that part depends on the instrument, so a weak one leaves little to find.
  */
 import { RankContrast } from '../../estimators/survival/conditional-ranks';
+import { crossed } from '../../model/covariates';
 import type { Context, Report } from '../../model/method';
 import { powerKernel, powerReport } from '../../model/own-power';
 import { exponentialOf, ownWorld } from '../../model/own-world';
 import { normalQuantile } from '../../numeric/distributions';
-import { denseRanks, splitByCode } from '../../numeric/sorted';
+import { splitByCode } from '../../numeric/sorted';
 import { dot, extent, gather, mean, tabulate } from '../../numeric/vector';
 import { bootstrap } from './bootstrap';
 import { arrangeCells, type CellSample, type RankOptions } from './cells';
@@ -73,15 +74,12 @@ export async function withPower(
   if (powerSamples === undefined) return report;
   const { sample, adjusted, ratios } = fit;
   const { x, w, z, held } = sample;
-  const leavers = denseRanks(
-    tabulate(z.codes.length, (i) => held.strata.codes[i] * w.labels.length + w.codes[i]),
-  );
   const [error] = extent(ratios.map(({ logError }) => (logError as number | undefined) ?? Infinity));
   const study = {
     kernel: power,
     world: ownWorld(sample, adjusted, {
       left: sample.event.map((flag) => 1 - flag),
-      leavers: { codes: leavers.ranks, count: leavers.levels.length },
+      leavers: crossed(held.strata, w),
     }),
     own: { x, w, z, weights, ranks, trim, type: options.bootstrap, ...readinessBounds(fit) },
     parameter: 'selection',

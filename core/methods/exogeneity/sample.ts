@@ -2,11 +2,9 @@
 import type { Cells, Frame, Grouping } from '../../data/frame';
 import { InputError } from '../../errors';
 import { limits } from '../../limits';
-import { binnedIn, continuousLevels, type HeldFixed, readHeldFixed } from '../../model/covariates';
+import { binnedIn, continuousLevels, crossed, type HeldFixed, readHeldFixed } from '../../model/covariates';
 import { type Durations, readDurations, requireEvents } from '../../model/durations';
 import type { Context } from '../../model/method';
-import { denseRanks } from '../../numeric/sorted';
-import { tabulate } from '../../numeric/vector';
 import { formatCount, quoted } from '../../words';
 import type { Options } from './options';
 
@@ -43,13 +41,10 @@ function readCategories(frame: Frame, options: Options, option: 'treatment' | 'i
 /** An instrument shifts a binned dose within its bins too, so the dose itself is held fixed. */
 function withTreatment(frame: Frame, covariates: HeldFixed, z: Grouping, treatment: string): HeldFixed {
   const { strata, binned, continuous } = covariates;
-  const { levels, ranks } = denseRanks(
-    tabulate(frame.size, (i) => strata.codes[i] * z.labels.length + z.codes[i]),
-  );
   const dose = binnedIn(frame, treatment);
   return {
     ...covariates,
-    strata: { codes: ranks, count: levels.length },
+    strata: crossed(strata, z),
     ...(dose && { binned: [...binned, dose], continuous: [...continuous, frame.numbers(dose)] }),
   };
 }

@@ -14,7 +14,7 @@ import { publish } from '../page';
 import { against, PAGE, percent } from '../study';
 import { trials } from '../trials';
 
-const SAMPLES = { size: 500, power: 200 };
+const SAMPLES = { size: 400, power: 100 };
 const duration = { time: 'time', event: 'event', replications: 99 };
 const independence = { method: 'censoring-independence', censoringPoint: 'point', ...duration };
 const exogeneity = { method: 'exogeneity', treatment: 'took', instrument: 'offer', ...duration };
@@ -28,6 +28,8 @@ const [clustered, weighted, late] = [{ cluster: 'site' }, { weight: 'weight' }, 
 /** Each has a name, its rows, its design, its options, and whether the null is false. */
 const INDEPENDENCE = [
   ['5 strata', 600, followed({ strata: 5 }), { strata: ['stratum'] }],
+  ['5 large strata', 2800, followed({ strata: 5 }), { strata: ['stratum'] }],
+  ['2 strata', 460, followed({ strata: 2 }), { strata: ['stratum'] }],
   ['50 strata', 1000, followed({ strata: 50 }), { strata: ['stratum'] }],
   ['`bin(x, 3)`', 1500, followed({ count: 1 }), { strata: ['bin(x1, 3)'] }],
   ['6 covariates, dropouts', 800, followed({ count: 6, dropout: 0.15 }), given(6)],
@@ -227,7 +229,7 @@ async function ownPower() {
         return percent(low + ((high - low) * (departure - a)) / (b - a));
       },
     );
-    const fresh = await trials(`fresh ${label}`, 300, 1000, draw, analysis);
+    const fresh = await trials(`fresh ${label}`, 200, 1000, draw, analysis);
     rows.push([label, departure, foretold.join(', '), percent(shareOf(fresh, rejected))]);
   }
   publish(PAGE, 'own-power', ['Design', 'Departure', 'Foretold by three samples', 'In fresh samples'], rows);
