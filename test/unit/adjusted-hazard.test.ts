@@ -81,6 +81,26 @@ test('neither the order of the rows nor the units of time, covariates and weight
   );
 });
 
+test('on many events, the hazard ratio from one Newton step is that of the full fit', async () => {
+  const data = draw(30_000, offered({ selection: 0.03, followUp: 1000 }));
+  // Late entry at zero changes no risk set, and spares the bootstrap.
+  const { estimates } = await report(data, { ...exogeneity, entry: 'entry' });
+  const full = await report(data, {
+    method: 'cox',
+    time: 'time',
+    event: 'event',
+    regressors: ['offer'],
+    strata: ['took'],
+  });
+  const { estimate, stdError } = row(full.estimates, { estimator: 'cox' });
+  expectClose(
+    [Math.log(estimates[0].estimate), estimates[0].logError],
+    [estimate, stdError],
+    0,
+    stdError / 50,
+  );
+});
+
 test('copies of a row in one cluster add no evidence', async () => {
   const data = { ...draw(200, offered({ selection: 0.5 })), site: [...Array(200).keys()] };
   const copies = mapColumns(data, (values) => [...values, ...values, ...values]);
