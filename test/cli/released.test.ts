@@ -54,8 +54,8 @@ function flatten(value, at = '', into = new Map()) {
   return into;
 }
 
-/** Paths whose values were wrong and have been corrected, or that describe such values. They must still be there. */
-const CORRECTED = /^$/;
+/** Values that were wrong and have been corrected: a rate near 0% had too small an error. They must still be there. */
+const CORRECTED = /\/(coverageError|rateError)$/;
 
 describe.each(fs.readdirSync('test/released'))('release %s', (release) => {
   const folder = path.join('test/released', release);

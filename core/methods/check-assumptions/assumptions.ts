@@ -25,7 +25,7 @@ export function assumptionsOf(frame: Frame, options: Options): Assumption[] {
   const { time, censoringPoint, entry, weight, cluster, treatment, instrument } = options;
   const { outcome, scheme, lower, upper, regressors, replications } = options;
   const model = durationModel(frame, options);
-  const { categories, numbers } = heldFixed(frame, options);
+  const { strata, covariates } = heldFixed(frame, options);
   const sample = { time, entry, weight, cluster, replications };
   const { event } = model;
   const limited = { outcome, scheme, lower, upper, regressors, weight, cluster, replications };
@@ -55,8 +55,8 @@ export function assumptionsOf(frame: Frame, options: Options): Assumption[] {
         ...sample,
         censoringPoint,
         event: options.event,
-        strata: categories,
-        covariates: numbers,
+        strata,
+        covariates,
       },
     },
     {
@@ -74,7 +74,9 @@ export function assumptionsOf(frame: Frame, options: Options): Assumption[] {
         event,
         treatment,
         instrument,
-        covariates: [...categories, ...numbers],
+        covariates: [...strata, ...covariates].filter(
+          (source) => source !== treatment && source !== instrument,
+        ),
       },
     },
     {

@@ -69,7 +69,9 @@ export async function fit(
       continue;
     }
     found.push(judge(assumption, result, options.level));
-    const step = result.nextSteps.find(({ analysis }) => analysis.method !== 'simulation');
+    const step = result.nextSteps.find(
+      ({ analysis }) => analysis.method !== 'simulation' && !analysis.powerSamples,
+    );
     if (found[k].conclusion === 'rejected' && step) steps.set(step.label, step);
   }
   // Independence that was not tested, or not rejected, may still fail.

@@ -16,6 +16,9 @@ function valueCount({ dataset, rows }: Frame, source: string): number {
   return distinct(gather(column.values, rows).filter((value) => !Number.isNaN(value))).length;
 }
 
+const asFactor = ({ dataset }: Frame, source: string): string =>
+  `factor(${dataset.resolve(source) === undefined ? source : writeName(source)})`;
+
 /** Where there is an outcome too, the regressors are the outcome's. */
 const ownRegressors = ({ outcome, regressors }: Options): string[] =>
   outcome === undefined ? regressors : [];
@@ -34,7 +37,7 @@ export function durationModel(
     if (source === undefined || stated.includes(source)) return [];
     const count = valueCount(frame, source);
     const coded = count > 2 && count <= MOST_LEVELS && !isCategorical(frame, dataset.variable(source));
-    return [coded ? `factor(${dataset.resolve(source) === undefined ? source : writeName(source)})` : source];
+    return [coded ? asFactor(frame, source) : source];
   };
   const all = [
     ...asRegressor(treatment),
@@ -45,20 +48,18 @@ export function durationModel(
   return { time, event, entry, weight, cluster, strata, regressors: [...new Set(all)] };
 }
 
-/** What the tests of censoring and of the treatment hold fixed: all that the model does, less the treatment itself. */
-export function heldFixed(frame: Frame, options: Options): { categories: string[]; numbers: string[] } {
-  const { strata, covariates, treatment, instrument } = options;
-  const [categories, numbers] = [new Set(strata), new Set<string>()];
-  for (const source of covariates) {
-    const few =
-      isCategorical(frame, frame.dataset.variable(source)) || valueCount(frame, source) <= MOST_LEVELS;
-    (few ? categories : numbers).add(source);
-  }
-  for (const { name, categorical } of ownRegressors(options).flatMap((source) =>
-    predictorsOf(frame, source),
-  )) {
-    if (name === treatment || name === instrument || categories.has(name) || numbers.has(name)) continue;
-    (categorical || valueCount(frame, name) <= 2 ? categories : numbers).add(name);
-  }
-  return { categories: [...categories], numbers: [...numbers] };
+/** What the tests of censoring and of the treatment hold fixed: all that the model does. */
+export function heldFixed(frame: Frame, options: Options): { strata: string[]; covariates: string[] } {
+  const { dataset } = frame;
+  const isFew = (source: string): boolean =>
+    isCategorical(frame, dataset.variable(source)) || valueCount(frame, source) <= MOST_LEVELS;
+  const strata = [...new Set([...options.strata, ...options.covariates.filter(isFew)])];
+  const ofRegressors = ownRegressors(options)
+    .flatMap((source) => predictorsOf(frame, source))
+    .filter(({ name }) => !strata.includes(name))
+    .map(({ name, categorical }) => (categorical && !isFew(name) ? asFactor(frame, name) : name));
+  return {
+    strata,
+    covariates: [...new Set([...options.covariates.filter((source) => !isFew(source)), ...ofRegressors])],
+  };
 }
