@@ -55,6 +55,8 @@ function armsTable({ cells, labels, term }: ArmMap, found: Sensitivity): Display
   ]);
 }
 
+const KINDS = ['Interval below 1', 'Takes in 1', 'Above 1'];
+
 function mapChart(
   { cells, labels, term, line, nearest }: ArmMap,
   { plan: { taus, anchor } }: Sensitivity,
@@ -74,7 +76,7 @@ function mapChart(
       atY: taus[j],
       ratio: Math.exp(cell.estimate),
       label: cell.failure ? '×' : Math.exp(cell.estimate).toFixed(cell.estimate > 2.3 ? 1 : 2),
-      clear: cell.lower > 0 || cell.upper < 0,
+      series: KINDS[cell.upper < 0 ? 0 : cell.lower > 0 ? 2 : 1],
       text: describe(cell),
     })),
   );
@@ -84,19 +86,16 @@ function mapChart(
     axis: { format: PLAIN_TICKS, grid: false },
   });
   const span = { x: axis('x', 0), y: axis('y', 1), x2: { field: 'x2' }, y2: { field: 'y2' } };
-  const kinds = ['Interval leaves out 1', 'Interval takes in 1'];
   const ring = nearest
     ? [{ x: nearest[0], y: nearest[1], text: `τ = ${nearest.map(formatTau).join(' and ')}` }]
     : [];
   const layer: Layer[] = [
     {
       data: {
-        values: tiles
-          .filter(({ ratio }) => ratio > 0)
-          .map((tile) => ({ ...tile, series: kinds[Number(!tile.clear)] })),
+        values: tiles.filter(({ ratio }) => ratio > 0),
       },
       mark: { type: 'rect', opacity: 0.3 },
-      encoding: { ...span, color: seriesColor(kinds) },
+      encoding: { ...span, color: seriesColor(KINDS) },
     },
     {
       data: { values: tiles },

@@ -113,22 +113,24 @@ function panelRows(found: Sensitivity, model: ModelSets, k: number): Row[] {
   return [...bands, ...gaps, ...marks];
 }
 
+/** As good as a log scale, which would have no ticks between 1 and 2. */
+const RATIO_SCALE = { type: 'pow', exponent: 0.01, zero: false, nice: false, padding: 14 };
+
 export function intervalsChart(found: Sensitivity): Chart {
   const { terms, models, plan, pointwise, ratios } = found;
   const all = shownTerms(found).flatMap((k) => models.map((model) => ({ k, model })));
   const rows = all.slice(0, MOST_PANELS).flatMap(({ k, model }) => panelRows(found, model, k));
+  const has = (flag: keyof Row): boolean => rows.some((row) => row[flag]);
   const series = seriesOf(found);
   const x = (field: string): object => ({
-    ...free(field, pointwise ? "Kendall's τ" : "Kendall's τ, at most"),
+    ...quantitative(field, pointwise ? "Kendall's τ" : "Kendall's τ, at most"),
+    scale: { domain: extent(plan.taus), nice: false },
     axis: { format: PLAIN_TICKS },
   });
   const subject = ratios ? 'Hazard ratio' : 'Coefficient';
   const y = (field: string): object => ({
     ...quantitative(field, all.length > 1 ? null : `${subject} of ${terms[all[0].k].name}`),
-    ...(ratios && {
-      scale: { type: 'log', nice: false, padding: 14 },
-      axis: { format: PLAIN_TICKS, labelOverlap: true },
-    }),
+    ...(ratios && { scale: RATIO_SCALE, axis: { format: PLAIN_TICKS, labelOverlap: 'greedy' } }),
   });
   const line = { x: x('tau'), y: y('lower'), color: seriesColor(Object.values(series)) };
   const band = { ...line, y2: { field: 'upper' } };
@@ -173,20 +175,19 @@ export function intervalsChart(found: Sensitivity): Chart {
         encoding: { ...band, tooltip },
       },
       ...(pointwise ? [estimate] : []),
-      arrows(x('tau'), y('upper'), 'above', 'triangle-up'),
-      arrows(x('tau'), y('lower'), 'below', 'triangle-down'),
+      ...(has('above') ? [arrows(x('tau'), y('upper'), 'above', 'triangle-up')] : []),
+      ...(has('below') ? [arrows(x('tau'), y('lower'), 'below', 'triangle-down')] : []),
       alongFoot('yardstick', 'diamond', 0),
       alongFoot('gap', 'cross', 45),
-      referenceLine('y', Number(Boolean(ratios))),
+      referenceLine('y', ratios ? 1 : 0),
     ],
     ['x', 'y'],
   );
   const caption = [
     `The sign is overturned where the confidence interval reaches the dashed line at ${ratios ? '1' : 'zero'}.`,
-    rows.some(({ above, below }) => above || below) && 'Arrows mark an unbounded end.',
-    rows.some(({ yardstick }) => yardstick) &&
-      'Diamonds mark the size of τ that leaving out each regressor, or all, would cause.',
-    rows.some(({ gap }) => gap) && 'A cross marks a τ with no fit.',
+    (has('above') || has('below')) && 'Arrows mark an unbounded end.',
+    has('yardstick') && 'Diamonds mark the size of τ that leaving out each regressor, or all, would cause.',
+    has('gap') && 'A cross marks a τ with no fit.',
   ];
   return sliding(
     chart(
