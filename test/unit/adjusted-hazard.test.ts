@@ -308,10 +308,15 @@ test.each([
 
 test('the gap in a verdict on exogeneity is that of complier-effects', async () => {
   const data = draw(600, offered());
-  const { verdict, estimates, nextSteps } = await run(data, { ...exogeneity, replications: 299 });
+  const { verdict, estimates, nextSteps } = await run(data, { ...exogeneity, replications: 495 });
   const gap = row(estimates, { estimator: 'gap' });
-  const full = await run(data, { ...nextSteps[0].analysis, replications: 299 });
-  expect(row(full.estimates, { estimator: 'gap', term: 'restricted-mean' })).toEqual(gap);
+  const full = await run(data, { ...nextSteps[0].analysis, replications: 99 });
+  const { estimate, stdError, horizon } = gap;
+  expect(row(full.estimates, { estimator: 'gap', term: 'restricted-mean' })).toMatchObject({
+    estimate,
+    stdError,
+    horizon,
+  });
   expect(verdict).toContain(`compliers by ${gap.lower.toPrecision(3)} to ${gap.upper.toPrecision(3)}`);
 });
 

@@ -9,6 +9,7 @@ import {
   resampleArms,
 } from '../../model/compliers';
 import type { Context } from '../../model/method';
+import { tCritical } from '../../numeric/distributions';
 import type { EstimateRow } from '../../report/result';
 import type { Options } from './options';
 import type { Sample } from './sample';
@@ -30,13 +31,23 @@ export async function estimateGap(
     cellsLacking(layout, 'instrument').length + cellsLacking(layout, 'treatment').length > 0
   )
     return undefined;
-  // Only a variance is wanted, which takes far fewer replications than a p-value.
-  const settings = { replications: Math.min(replications, time.length > 20_000 ? 99 : 299), level };
+  // Only a variance is wanted, which takes far fewer replications than a p-value. Student's t allows for its noise.
+  const count = Math.max(
+    Math.min(Math.floor(replications / 5), time.length > 20_000 ? 99 : 999),
+    LEAST_REPLICATIONS,
+  );
+  const settings = { replications: count, level };
   const resampled = await resampleArms(
     context,
     { layout, at: new Float64Array(), horizon },
     settings,
     clusters,
   );
-  return { estimator: 'gap', term: 'restricted-mean', horizon, ...ARM_ESTIMATORS.gap(resampled, 0) };
+  const critical = Math.max(resampled.critical, tCritical(level, count - 1));
+  return {
+    estimator: 'gap',
+    term: 'restricted-mean',
+    horizon,
+    ...ARM_ESTIMATORS.gap({ ...resampled, critical }, 0),
+  };
 }
