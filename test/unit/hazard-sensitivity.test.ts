@@ -232,6 +232,13 @@ describe('what it says', () => {
     );
   });
 
+  test('coarse times of dropout are warned of', async () => {
+    expect(notesOf(await run(small, at(0, { time: 'ceil(days / 200)' })))).toMatch(
+      /dropouts share the time 1/,
+    );
+    expect(notesOf(await run(small, at(0, { time: 'days' })))).not.toMatch(/share the time/);
+  });
+
   test('with no dropouts there is nothing to be sensitive to', async () => {
     const result = await run(small, { ...hazards, dropout: 'age > 200', by: 'treated' });
     expect(result.verdict).toMatch(/nothing to be sensitive to/);
