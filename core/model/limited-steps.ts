@@ -32,8 +32,9 @@ export function oneLimit(
   if (sides.length !== 1) return undefined;
   const [side] = sides;
   const [own, outward] = [sample[side], OUTWARD[side]];
-  const innermost = extent(own)[side === 'lower' ? 1 : 0];
-  const asStated = limits?.[side] === own && (byRow || own.every((value) => value === innermost));
+  const [least, greatest] = extent(own);
+  const innermost = side === 'lower' ? greatest : least;
+  const asStated = limits?.[side] === own && (byRow || least === greatest);
   let censored = 0;
   for (let i = 0; i < y.length && !truncated; i++)
     if (outward * y[i] >= outward * (asStated ? own[i] : innermost))

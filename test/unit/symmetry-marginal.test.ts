@@ -17,7 +17,7 @@ const symmetry = {
 test('the marginal statistic equals its definition, with ties, factors and weights', () => {
   const shape = {
     size: fc.integer({ min: 1, max: 80 }),
-    levels: fc.constantFrom(2, 5, 200),
+    levels: fc.constantFrom(2, 5, 200, 5000),
     spread: fc.constantFrom(2, 1000),
     weighted: fc.boolean(),
   };
@@ -176,6 +176,18 @@ test('four clusters give no verdict', async () => {
   expect([result.conclusion, result.verdict]).toEqual([
     'inconclusive',
     expect.stringMatching(/4 informative clusters/),
+  ]);
+});
+
+test('a handful of informative rows gives no verdict', async () => {
+  const data = simulate(600, (random, k) => {
+    const x = k < 24 ? (k >> 1) % 2 : -5 - random.uniform();
+    return { y: Math.max(5 + 2 * x + ((k % 2 ? 1 : -1) * (1 + (Math.min(k, 24) >> 1))) / 10, 0), x };
+  });
+  const result = await run(data, { ...symmetry, outcome: 'y', regressors: ['x'], replications: 19 });
+  expect([result.conclusion, result.verdict]).toEqual([
+    'inconclusive',
+    expect.stringMatching(/Only 24 rows/),
   ]);
 });
 

@@ -162,6 +162,11 @@ describe('normality and constant variance', () => {
     );
   });
 
+  test('a rejection of normality on few clusters comes with a warning', async () => {
+    const result = await run(hours, { ...tobit, outcome: 'spending', cluster: 'rownumber() % 80' });
+    expect(notesOf(result)).toMatch(/normality rejects too often with only 80 clusters/);
+  });
+
   test('too few clusters leave a test out, and say so', async () => {
     const result = await run(hours, { ...tobit, cluster: 'rownumber() % 3' });
     expect(result.tests).toEqual([]);

@@ -10,6 +10,13 @@ export function normalBetween(from: number, to: number): number {
   return normalCdf(to) - (from === -Infinity ? 0 : normalCdf(from));
 }
 
+/** The density at an end over the interval's probability, by logarithms where both underflow. */
+function hazard(end: number, probability: number, from: number, to: number): number {
+  return probability > 1e-200
+    ? normalDensity(end) / probability
+    : Math.exp(-(end * end) / 2 - LOG_ROOT_TWO_PI - logNormalBetween(from, to));
+}
+
 /** The first four moments, each at the position of its power. One object serves row after row. */
 export class IntervalMoments {
   readonly moment = Float64Array.of(1, 0, 0, 0, 0);
@@ -20,14 +27,10 @@ export class IntervalMoments {
   set(from: number, to: number): void {
     const { moment, shift, stretch } = this;
     const probability = normalBetween(from, to);
-    const ratio = (end: number): number =>
-      probability > 1e-200
-        ? normalDensity(end) / probability
-        : Math.exp(-(end * end) / 2 - LOG_ROOT_TWO_PI - logNormalBetween(from, to));
     const a = from === -Infinity ? 0 : from;
     const b = to === Infinity ? 0 : to;
-    const atFrom = from === -Infinity ? 0 : ratio(from);
-    const atTo = to === Infinity ? 0 : ratio(to);
+    const atFrom = from === -Infinity ? 0 : hazard(from, probability, from, to);
+    const atTo = to === Infinity ? 0 : hazard(to, probability, from, to);
     for (let k = 1, powerA = 1, powerB = 1; k <= 4; k++) {
       moment[k] = (k > 1 ? (k - 1) * moment[k - 2] : 0) + powerA * atFrom - powerB * atTo;
       powerA *= a;

@@ -24,17 +24,26 @@ import type { LimitedSample } from './limited-normal';
 import { IntervalMoments } from './normal-interval';
 import { stackedProducts } from './stacked-products';
 
-const POWERS = [1, 2, 3, 4];
-const NORMAL_MOMENTS = [1, 0, 1, 0, 3];
+const NORMAL_MOMENTS = Float64Array.of(1, 0, 1, 0, 3);
 
-/** For each power less one and each row: the weighted residual, and minus its derivatives by x′β/σ and by log σ. */
-type Residuals = Record<'value' | 'shift' | 'stretch', Float64Array[]>;
+/** Each list is by power, from the first. */
+interface Residuals {
+  /** Each row's weighted residual, and minus its derivative by x′β/σ. */
+  value: Float64Array[];
+  shift: Float64Array[];
+  /** Minus the derivative by log σ: summed, and for the second power also by row. */
+  stretch: Float64Array;
+  secondStretch: Float64Array;
+}
 
 const residualSpace = scratchSpace(Float64Array);
 
 function residualsOf({ y, lower, upper, truncated }: LimitedSample, weight?: Float64Array): Residuals {
   const size = y.length;
-  const space = residualSpace(12 * size);
+  const space = residualSpace(9 * size);
+  const part = (k: number): Float64Array => space.subarray(k * size, (k + 1) * size);
+  const [value, shift, secondStretch] = [[0, 1, 2, 3].map(part), [4, 5, 6, 7].map(part), part(8)];
+  const stretch = new Float64Array(4);
   const interval = new IntervalMoments();
   for (let i = 0; i < size; i++) {
     const w = weight ? weight[i] : 1;
@@ -43,20 +52,22 @@ function residualsOf({ y, lower, upper, truncated }: LimitedSample, weight?: Flo
     if (truncated) interval.set(lower[i], upper[i]);
     else if (e <= lower[i]) interval.set(-Infinity, e);
     else if (censored) interval.set(e, Infinity);
-    for (let k = 1, power = 1, at = i; k <= 4; k++, at += 3 * size) {
-      const shift = censored ? interval.shift[k] : k * power;
+    for (let k = 1, power = 1; k <= 4; k++) {
+      let slope = censored ? interval.shift[k] : k * power;
       power *= e;
-      const stretch = censored ? interval.stretch[k] : k * power;
-      space[at] =
-        w * ((censored ? interval.moment[k] : power) - (truncated ? interval.moment[k] : NORMAL_MOMENTS[k]));
-      space[at + size] = w * (truncated ? shift - interval.shift[k] : shift);
-      space[at + 2 * size] = w * (truncated ? stretch - interval.stretch[k] : stretch);
+      let spread = censored ? interval.stretch[k] : k * power;
+      if (truncated) {
+        slope -= interval.shift[k];
+        spread -= interval.stretch[k];
+      }
+      const expected = truncated ? interval.moment[k] : NORMAL_MOMENTS[k];
+      value[k - 1][i] = w * ((censored ? interval.moment[k] : power) - expected);
+      shift[k - 1][i] = w * slope;
+      stretch[k - 1] += w * spread;
+      if (k === 2) secondStretch[i] = w * spread;
     }
   }
-  const [value, shift, stretch] = [0, 1, 2].map((part) =>
-    POWERS.map((_, k) => space.subarray((3 * k + part) * size, (3 * k + part + 1) * size)),
-  );
-  return { value, shift, stretch };
+  return { value, shift, stretch, secondStretch };
 }
 
 /** The columns along which the variance could change: those that a constant and the earlier ones do not span. */
@@ -84,7 +95,7 @@ export function normalTests(
   varying: Int32Array,
   { weight, clusters }: Sampling,
 ): MomentTest[] {
-  const { value, shift, stretch } = residualsOf(standard, weight);
+  const { value, shift, stretch, secondStretch } = residualsOf(standard, weight);
   const size = x.columns;
   const unit = ones(x.rows);
   // In order: the scores of β; the moments of the variance; the score of σ; the two moments of normality.
@@ -99,7 +110,7 @@ export function normalTests(
     clusters,
   );
   const scores = [...Array.from({ length: size }, (_, j) => j), 2 * size];
-  const information = bordered(gram(x, shift[0]), applyTransposed(x, shift[1]), sum(stretch[1]));
+  const information = bordered(gram(x, shift[0]), applyTransposed(x, shift[1]), stretch[1]);
   const inverse = invert(cholesky(information, 0));
 
   /** `slopes` is minus the Jacobian of the moments at `positions`, whose sums are `totals`. */
@@ -118,15 +129,13 @@ export function normalTests(
   const spread = applyTransposed(x, value[1]);
   const [spreadByIndex, spreadByScale] = [
     gram(x, shift[1]),
-    plus(applyTransposed(x, stretch[1]), spread, -2),
+    plus(applyTransposed(x, secondStretch), spread, -2),
   ];
   return [
     test(
       [2 * size + 1, 2 * size + 2],
       shape,
-      fromFunction(2, size + 1, (m, j) =>
-        j < size ? byIndex[m][j] : sum(stretch[m + 2]) - (m + 3) * shape[m],
-      ),
+      fromFunction(2, size + 1, (m, j) => (j < size ? byIndex[m][j] : stretch[m + 2] - (m + 3) * shape[m])),
     ),
     test(
       Array.from(varying, (j) => size + j),

@@ -44,6 +44,14 @@ function decide(fit: SymmetryFit, level: number, notes: Notes): Pick<Report, 'co
       verdict: `Symmetric errors are rejected ${at}: neither Powell's least squares nor ${normal} can be relied on for this model. The asymmetry is largest among ${String(test.among)}${dissent}.`,
     };
   }
+  const { design, sample } = fit.regression;
+  const informative = fit.residuals.length;
+  if (informative < 5 * design.terms.length || informative < Math.min(sample.y.length / 20, 200)) {
+    return {
+      conclusion: 'inconclusive',
+      verdict: `Only ${counted(informative, 'row is', 'rows are')} informative, too few to show asymmetry (${statedP(test.pValue)}) or to carry Powell's estimates.`,
+    };
+  }
   const looked = `Symmetric errors are not rejected ${at} along the fitted index or any one regressor; the gap is widest along ${String(test.along)}.`;
   return {
     conclusion,

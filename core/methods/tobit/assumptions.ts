@@ -21,6 +21,9 @@ const MOST_BOOTSTRAPPED = 5000;
 /** The χ² reference needs about this many independent units for each moment. */
 const UNITS_PER_MOMENT = 5;
 
+/** With fewer, the test of normality is oversized. */
+const FEW_CLUSTERS = 100;
+
 export interface Assumption {
   test: TestRow;
   conclusion: 'rejected' | 'not-rejected' | 'inconclusive';
@@ -74,6 +77,10 @@ export async function testAssumptions(
       );
       return [{ test: { ...test, inconclusive: true }, conclusion: 'inconclusive' }];
     }
+    if (clusters && clusters.count < FEW_CLUSTERS && k === 0 && conclusion === 'rejected')
+      notes.warn(
+        `${subject} rejects too often with only ${units}, so a p-value near the level is weak evidence.`,
+      );
     if (clusters && clusters.count < UNITS_PER_MOMENT * df)
       notes.warn(`${subject} has ${counted(df, 'moment')} for ${units}, and so has little power.`);
     return [{ test, conclusion }];

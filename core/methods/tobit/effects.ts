@@ -122,7 +122,7 @@ class Averages {
 /** An effect holds the other variables fixed, which means nothing where one is made from another. */
 function noteLinks(variables: (Continuous | Discrete)[], notes: Notes): void {
   const numbers = variables.filter((variable) => 'slopes' in variable).slice(0, 100);
-  const values = numbers.map((variable) => variable.values().slice(0, 200));
+  const values = numbers.map((variable) => variable.sample);
   numbers.forEach(({ name }, j) =>
     numbers.forEach((other, k) => {
       if (j !== k && values[j].every((value, i) => Math.abs(value ** 2 - values[k][i]) <= 1e-6 * value ** 2))

@@ -7,12 +7,14 @@ import type { Variable } from '../../data/dataset';
 import { operandText, readNumbers } from '../../data/expression/coerce';
 import { differentiable } from '../../data/expression/differentiate';
 import { evaluate, type Scope } from '../../data/expression/evaluate';
-import { children, type Expression, namesIn } from '../../data/expression/parse';
+import { type Expression, namesIn } from '../../data/expression/parse';
 import type { Frame } from '../../data/frame';
 import { pickCells } from '../../data/table';
-import type { Part, Predictor, Term } from '../../data/terms';
+import type { Predictor, Term } from '../../data/terms';
 import { Notes } from '../../notes';
-import { extent, gather, tabulate, times } from '../../numeric/vector';
+import { gather } from '../../numeric/vector';
+import { multiplied, product, slopeOf } from './columns';
+import { HOLE, piecesOf, rewrite } from './pieces';
 
 /** A term's position, and its values or its slopes. One number stands for all rows. */
 export type TermColumn = [term: number, values: Float64Array | number];
@@ -21,7 +23,8 @@ interface Common {
   name: string;
   /** The columns of the file that it comes from. */
   inputs: string[];
-  values(): Float64Array;
+  /** Its values in the first rows. */
+  sample: Float64Array;
 }
 
 export interface Continuous extends Common {
@@ -46,38 +49,6 @@ interface Piece {
   variable: Variable;
   factor?: Predictor;
   users: Set<Predictor>;
-}
-
-/** No column can have this name. */
-const HOLE = '\0';
-const SMOOTH = new Set(['+', '-', '*', '/', '^', 'log', 'exp', 'sqrt', 'abs', 'min', 'max', 'if']);
-
-function isSmooth(node: Expression): boolean {
-  if (node.kind === 'call') return SMOOTH.has(node.name);
-  return (node.kind === 'unary' || node.kind === 'binary') && SMOOTH.has(node.operator);
-}
-
-/** The largest parts that are not smooth functions of smaller ones. The condition of an if() is always such a part. */
-function piecesOf(node: Expression): Expression[] {
-  if (isSmooth(node)) return children(node).flatMap(piecesOf);
-  return node.kind === 'number' || node.kind === 'text' ? [] : [node];
-}
-
-function rewrite(
-  node: Expression,
-  replace: (node: Expression) => Expression | undefined,
-  smoothOnly: boolean,
-): Expression {
-  const replaced = replace(node);
-  if (replaced || (smoothOnly && !isSmooth(node))) return replaced ?? node;
-  const inner = (child: Expression): Expression => rewrite(child, replace, smoothOnly);
-  if (node.kind === 'unary') return { ...node, operand: inner(node.operand) };
-  if (node.kind === 'binary') return { ...node, left: inner(node.left), right: inner(node.right) };
-  if (node.kind !== 'call') return node;
-  return {
-    ...node,
-    args: node.args.map((arg, k) => (smoothOnly && node.name === 'if' && k === 0 ? arg : inner(arg))),
-  };
 }
 
 export class Variables {
@@ -122,7 +93,7 @@ export class Variables {
       const common = {
         name: piece.name,
         inputs: [...piece.variable.inputs.keys()],
-        values: () => this.valuesOf(piece),
+        sample: this.valuesOf(piece, 200),
       };
       const terms = this.design.terms.flatMap(({ parts }, t) =>
         parts.some(({ predictor }) => piece.users.has(predictor)) ? [t] : [],
@@ -142,14 +113,18 @@ export class Variables {
       .replace(/^\(([^()]*)\)$/, '$1')}`;
   }
 
-  private valuesOf({ factor, variable }: Piece): Float64Array {
+  private valuesOf({ factor, variable }: Piece, most = this.frame.size): Float64Array {
+    const { dataset, rows } = this.frame;
     return factor
-      ? factor.values()
-      : gather(readNumbers(variable, this.frame.dataset.table).values, this.frame.rows);
+      ? factor.values().subarray(0, most)
+      : gather(readNumbers(variable, dataset.table).values, rows.subarray(0, most));
   }
 
+  /** The first rows settle it for nearly every continuous variable. */
   private isDiscrete(piece: Piece): boolean {
-    return piece.factor !== undefined || this.valuesOf(piece).every((value) => value === 0 || value === 1);
+    const binary = (most?: number): boolean =>
+      this.valuesOf(piece, most).every((value) => value === 0 || value === 1);
+    return piece.factor !== undefined || (binary(200) && binary());
   }
 
   /** A condition on another variable, as in (area == 'town') * x or (age > 40) * (age - 40), is no variable of its own. */
@@ -166,26 +141,6 @@ export class Variables {
       if (discrete.length > 0 || (owners.length > 0 && !whole && this.isDiscrete(piece)))
         this.pieces.delete(key);
     }
-  }
-
-  /** The product of the parts' values. `changed` gives those of the predictors that are not as observed. */
-  private product(
-    parts: Part[],
-    changed: (predictor: Predictor) => Float64Array | number | undefined,
-  ): Float64Array | number {
-    const given = parts.map(({ predictor }) => changed(predictor));
-    const constant = parts.reduce(
-      (total, { at }, k) => (typeof given[k] === 'number' ? total * at(given[k]) : total),
-      1,
-    );
-    return parts.reduce<Float64Array | number>((total, { predictor, at }, k) => {
-      if (constant === 0 || typeof given[k] === 'number') return total;
-      const values = given[k] ?? predictor.values();
-      return multiplied(
-        tabulate(values.length, (i) => at(values[i])),
-        total,
-      );
-    }, constant);
   }
 
   private slopes(key: string, piece: Piece, terms: number[]): TermColumn[] {
@@ -231,7 +186,7 @@ export class Variables {
       this.design.terms[t].parts.flatMap((part, _, parts): TermColumn[] => {
         const chain = inner.get(part.predictor);
         if (chain === undefined) return [];
-        const others = this.product(
+        const others = product(
           parts.filter((other) => other !== part),
           () => undefined,
         );
@@ -272,7 +227,7 @@ export class Variables {
         }),
       );
       return terms
-        .map((t): TermColumn => [t, this.product(design.terms[t].parts, (predictor) => set.get(predictor))])
+        .map((t): TermColumn => [t, product(design.terms[t].parts, (predictor) => set.get(predictor))])
         .filter(([, column]) => column !== 0);
     };
     const labels = factor?.grouping?.labels ?? ['0', '1'];
@@ -284,20 +239,6 @@ export class Variables {
     const base = factor ? baseOf(factor, labels, design.terms) : 0;
     return [all[base], ...all.filter((_, code) => code !== base)];
   }
-}
-
-function multiplied(a: Float64Array | number, b: Float64Array | number): Float64Array | number {
-  if (typeof a === 'number') return typeof b === 'number' ? a * b : multiplied(b, a);
-  return typeof b !== 'number' ? times(a, b) : b === 1 ? a : a.map((value) => value * b);
-}
-
-/** A spline has two continuous derivatives, so a central difference gives its slope to ten digits. */
-function slopeOf({ name, predictor, at }: Part): Float64Array | number {
-  if (name === predictor.name) return 1;
-  const values = predictor.values();
-  const [least, greatest] = extent(values);
-  const step = 1e-6 * (greatest - least);
-  return values.map((value) => (at(value + step) - at(value - step)) / (value + step - (value - step)));
 }
 
 /** The level that was asked for, or else the first that has no term of its own. */
