@@ -81,7 +81,7 @@ export function display(
         ['Term', 'text', (row) => row.term],
         ['Values not rejected', 'text', describeSet],
       ],
-      "They hold however weak the instruments are, provided that all are valid. When Hansen's J is large, they can be narrow for that reason alone.",
+      "They hold however weak the instruments are, provided that all are valid, and not too many for the rows beyond the limits. When Hansen's J is large, they can be narrow for that reason alone.",
     ),
     table(
       'What combining the samples gains',

@@ -53,7 +53,7 @@ function decide(fit: RefreshmentFit, options: Options): Pick<Report, 'conclusion
       : describeEstimate(fit, options),
     weak?.robust && `The Anderson–Rubin interval, which allows for that, is ${describeSet(weak.robust)}.`,
     thin &&
-      `Too few rows or clusters carry so many moments: the errors may be too small${hansen ? `, and Hansen's J (${statedP(hansen.pValue)}) cannot tell whether the moments are valid` : ''}.`,
+      `Too few rows or clusters carry so many moments: every interval may be too narrow${hansen ? `, and Hansen's J (${statedP(hansen.pValue)}) cannot tell whether the moments are valid` : ''}.`,
     !thin &&
       contradicted &&
       `Hansen's J rejects (${statedP(hansen.pValue)}), which weak instruments alone can cause.`,

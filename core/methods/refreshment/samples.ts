@@ -203,7 +203,7 @@ export function checkSupport(samples: Samples, moments: number, notes: Notes): b
       Math.round(units) < rows.length ? `, worth about ${formatCount(units)} independent ones` : '';
     if (units >= needed) return false;
     notes.warn(
-      `Few refreshment rows (${rows.length}${worth}) lie beyond the ${side} limit of ${quoted(source)} ${wanting}. They stand for everyone there, so the estimates are fragile and their errors may be too small.${advice}`,
+      `Few refreshment rows (${rows.length}${worth}) lie beyond the ${side} limit of ${quoted(source)} ${wanting}. They stand for everyone there, so the estimates are fragile and every interval may be too narrow.${advice}`,
     );
     return true;
   });
