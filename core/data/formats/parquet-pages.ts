@@ -1,4 +1,4 @@
-/** Checks the counts in a column's pages before hyparquet, which trusts them, allocates or loops by them. */
+/** Checks the counts in a file's footer and pages before hyparquet, which trusts them, allocates or loops by them. */
 import type { ColumnMetaData, PageHeader, SchemaElement } from 'hyparquet';
 import { compressors } from 'hyparquet-compressors';
 import { parquetHeader } from 'hyparquet/src/column.js';
@@ -9,8 +9,39 @@ import { viewOf } from './cursor';
 /** Writers pad their last run of packed bits, some by up to 512 values. */
 const PADDING = 1024;
 
+const THRIFT = { byte: 3, double: 7, binary: 8, list: 9, struct: 12 };
+
+type DataReader = { view: DataView; offset: number };
+
 function demand(condition: boolean): void {
-  if (!condition) throw new Error('its pages are inconsistent');
+  if (!condition) throw new Error('its counts are inconsistent');
+}
+
+/** Walks one value of Thrift's compact encoding, so that no list in it can be longer than its bytes. */
+function walkThrift(reader: DataReader, type: number): void {
+  const byte = (): number => reader.view.getUint8(reader.offset++);
+  if (type === THRIFT.struct) {
+    for (let field; ((field = byte()) & 15) !== 0;) {
+      if (field >> 4 === 0) readVarInt(reader);
+      if ((field & 15) >= THRIFT.byte) walkThrift(reader, field & 15);
+    }
+  } else if (type === THRIFT.list) {
+    const head = byte();
+    const count = head >> 4 === 15 ? readVarInt(reader) >>> 0 : head >> 4;
+    for (let k = 0; k < count; k++) walkThrift(reader, head & 15);
+  } else if (type <= THRIFT.byte) byte();
+  else if (type === THRIFT.double) reader.offset += 8;
+  else {
+    const length = readVarInt(reader) >>> 0;
+    if (type === THRIFT.binary) reader.offset += length;
+  }
+  demand(reader.offset <= reader.view.byteLength);
+}
+
+export function checkFooter(bytes: Uint8Array): void {
+  const view = viewOf(bytes);
+  const end = bytes.length - 8;
+  walkThrift({ view, offset: end - view.getUint32(end, true) }, THRIFT.struct);
 }
 
 /** Runs of one value, or of packed bits, that are to give at most `count` values of `width` bits. */
@@ -80,6 +111,7 @@ export function checkPages(
   };
   let [rows, size] = [0, 0];
   while (rows < rowCount) {
+    walkThrift({ ...reader }, THRIFT.struct);
     const header = parquetHeader(reader);
     const { compressed_page_size: stored, uncompressed_page_size: plain } = header;
     demand(stored >= 0 && plain >= 0 && (size += plain) <= Number(chunk.total_uncompressed_size) + PADDING);

@@ -12,7 +12,7 @@ import { formatDate } from '../dates';
 import { type Column, type ReadRequest, type Table, TextColumnBuilder } from '../table';
 import type { Duration } from '../units';
 import { checkFileSize } from './cursor';
-import { checkPages } from './parquet-pages';
+import { checkFooter, checkPages } from './parquet-pages';
 import { unitsOf } from './parquet-units';
 import { type StoredFile, storedTable, unreadableColumn, widenFloat } from './typed';
 
@@ -84,6 +84,7 @@ function columnOf(
 }
 
 function openParquet(bytes: Uint8Array, file: string): StoredFile {
+  checkFooter(bytes);
   const metadata = parquetMetadata(bytes.buffer as ArrayBuffer);
   const rowCount = Number(metadata.num_rows);
   const counts = metadata.row_groups.map(({ num_rows: rows }) => Number(rows));
