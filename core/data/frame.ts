@@ -9,15 +9,11 @@ import { type Selection, warnOfCodes, warnOfLostGroups } from './checks';
 import { type Dataset, lacks, refuseTerms, type Variable } from './dataset';
 import { isMostlyNumbers, isYesNo, operandText, readNumbers } from './expression/coerce';
 import { ABOVE, BELOW, requireExact } from './expression/inexact';
-import { meansCensored, namesNonDetects, readsAsCensoring } from './meaning';
-import { truthValue } from './spelling';
-import { type Column, isMissing, locateRow, nameRows, pickLevels } from './table';
+import { type Grouping, groupRows } from './grouping';
+import { byLabels, likelyEvent, namesNonDetects } from './meaning';
+import { isMissing, locateRow, nameRows, pickLevels } from './table';
 
-/** Each row's group as an index into `labels`, which are in sort order and all occur. */
-export interface Grouping {
-  codes: Int32Array;
-  labels: string[];
-}
+export type { Grouping };
 
 /** Combinations of several columns. `labels` read "male=1, white=0", and `levels` "1, 0". */
 export interface Cells extends Grouping {
@@ -29,27 +25,6 @@ export interface Measured {
   values: Float64Array;
   below: Uint8Array;
   above: Uint8Array;
-}
-
-/** Alphabetical whatever the letter case, and the same in every locale. */
-function compareText(a: string, b: string): number {
-  const [x, y] = [a.toLowerCase(), b.toLowerCase()];
-  return x === y ? (a < b ? 1 : -1) : x < y ? -1 : 1;
-}
-
-/** Stata codes such as 1 "no" and 2 "yes" mean what their labels say. */
-function byLabels(values: Float64Array, column: Column): Float64Array {
-  const labels = column.type === 'number' ? column.labels : undefined;
-  const truths = labels && values.map((value) => truthValue(labels.get(value) ?? '') ?? NaN);
-  return truths && !truths.some(Number.isNaN) ? truths : values;
-}
-
-/** Of a column's values, as they are written in an expression, the likeliest to mean an event. */
-function likelyEvent(name: string, column: Column, codes: string[]): string | undefined {
-  if (codes.includes('0') && readsAsCensoring(name, column)) return '0';
-  const labelOf = (code: string): string =>
-    (column.type === 'number' && column.labels?.get(Number(code))) || code;
-  return codes.findLast((code) => !meansCensored(labelOf(code))) ?? codes.at(-1);
 }
 
 export class Frame implements Selection {
@@ -146,7 +121,7 @@ export class Frame implements Selection {
     throw this.fault(
       which(this.size, (i) => !Number.isFinite(values[i])),
       (place) => `${quoted(source)} is infinite on ${place}.`,
-      'Look for a logarithm of zero or a division by zero, and change the expression. An outcome that is zero on some rows is censored there: put its limit in their place, as in log(max(y, limit)), for leaving them out would bias the result.',
+      'Look for a logarithm of zero or a division by zero, and change the expression. If an outcome is recorded as zero below some limit c, use log(max(y, c)) with the lower limit log(c). Leaving those rows out would bias the result.',
       { expression: source },
     );
   }
@@ -203,7 +178,7 @@ export class Frame implements Selection {
     const variable = typeof given === 'string' ? this.dataset.variable(given) : given;
     refuseTerms(variable);
     requireExact(variable.inexact, this.rows);
-    const grouping = this.group(variable);
+    const grouping = groupRows(variable.column, this.rows);
     const source = operandText(variable);
     if (option !== 'cluster' && option !== 'event') warnOfLostGroups(this, source, variable);
     if (grouping.labels.length <= most) return grouping;
@@ -239,26 +214,6 @@ export class Frame implements Selection {
       cells = { codes: ranks, labels: extend(outer.labels, `${source}=`), levels: extend(outer.levels, '') };
     });
     return cells;
-  }
-
-  private group({ column: stored }: Variable): Grouping {
-    const column = (stored.type === 'number' && stored.spelling) || stored;
-    if (column.type === 'number') {
-      const { levels, ranks } = denseRanks(gather(column.values, this.rows));
-      const labels = Array.from(levels, (value) => column.labels?.get(value) ?? String(value));
-      const unique = !column.labels || new Set(labels).size === labels.length;
-      return { codes: ranks, labels: unique ? labels : labels.map((label, k) => `${label} (${levels[k]})`) };
-    }
-    const codes = gather(column.codes, this.rows);
-    const valueOf = new Float64Array(column.levels.length);
-    if (stored.type === 'number')
-      for (const row of this.rows) valueOf[column.codes[row]] = stored.values[row];
-    const present = [...new Set(codes)].sort((a, b) =>
-      column.ordered ? a - b : valueOf[a] - valueOf[b] || compareText(column.levels[a], column.levels[b]),
-    );
-    const position = new Int32Array(column.levels.length);
-    present.forEach((code, k) => (position[code] = k));
-    return { codes: codes.map((code) => position[code]), labels: present.map((code) => column.levels[code]) };
   }
 }
 

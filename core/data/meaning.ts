@@ -1,4 +1,5 @@
-/** What the names and labels of columns say about their meaning. These only lead to warnings, never to a change. */
+/** What the names and labels of columns say about their meaning. A name only ever leads to advice. */
+import { truthValue } from './spelling';
 import type { Column, NumberColumn } from './table';
 
 /** "daysToDeath" and "days_to_death" as "days to death". */
@@ -68,4 +69,19 @@ export function codesAmong({ labels }: NumberColumn, present: Float64Array): num
     if (plain.length < 3 || /\d/.test(label)) return false;
     return value < 0 ? plain[0] >= 0 : /^9+[6-9]$/.test(String(value)) && value > plain[plain.length - 1] + 1;
   });
+}
+
+/** Stata codes such as 1 "no" and 2 "yes" mean what their labels say. */
+export function byLabels(values: Float64Array, column: Column): Float64Array {
+  const labels = column.type === 'number' ? column.labels : undefined;
+  const truths = labels && values.map((value) => truthValue(labels.get(value) ?? '') ?? NaN);
+  return truths && !truths.some(Number.isNaN) ? truths : values;
+}
+
+/** Of a column's values, as they are written in an expression, the likeliest to mean an event. */
+export function likelyEvent(name: string, column: Column, codes: string[]): string | undefined {
+  if (codes.includes('0') && readsAsCensoring(name, column)) return '0';
+  const labelOf = (code: string): string =>
+    (column.type === 'number' && column.labels?.get(Number(code))) || code;
+  return codes.findLast((code) => !meansCensored(labelOf(code))) ?? codes.at(-1);
 }

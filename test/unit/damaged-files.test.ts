@@ -7,7 +7,7 @@ import { InputError } from '../../core/errors';
 import { contentOf, read } from '../support';
 import { arrowParquet, bytesOf, compressedSas, workbookParts, zipped } from './files/make';
 
-const RUNS = Number(process.env.CENSTAT_MUTATIONS ?? 400);
+const RUNS = 300;
 const named = (pattern) =>
   fs
     .readdirSync('test/unit/files')

@@ -7,7 +7,7 @@ import { emptyTable } from '../../core/data/table';
 import { readDurations } from '../../core/model/durations';
 import { Notes } from '../../core/notes';
 import { sourceOf } from '../../core/runtime/tasks';
-import { contentOf, notesOf, read, refusal, run, valuesOf } from '../support';
+import { column, contentOf, expectClose, notesOf, read, refusal, run, simulate, valuesOf } from '../support';
 import { bytesOf } from './files/make';
 
 const t = [3, 5, 8, 9, 12, 15, 20, 22, 30, 41, 99, 120];
@@ -187,6 +187,35 @@ describe('text among numbers', () => {
     const dataset = await open('conc;k\n1.250;1\n<5;2\n7;3\n9;4');
     expect(() => dataset.variable('log(conc)')).toThrow(/"1.250" on line 2.*"decimal"/);
   });
+});
+
+test('non-detects that are blank or zero give, with the remedies, the fit of those written as "<1"', async () => {
+  const { x, y } = simulate(200, (random) => {
+    const x = random.normal();
+    return { x, y: Math.exp(0.3 + x + random.normal()) };
+  });
+  const written = (code) => ({ x, y: y.map((value) => (value < 1 ? code : value)) });
+  const tobit = { method: 'tobit', outcome: 'log(y)', regressors: ['x'] };
+  const slopes = async (code, options) => column(await run(written(code), { ...tobit, ...options }), 'tobit');
+  expect(await refusal(written(0), { ...tobit, lower: 0 })).toMatch(
+    /log\(max\(y, c\)\) with the lower limit log\(c\)/,
+  );
+  const expected = await slopes('<1');
+  expectClose(expected[1], 1, 0, 0.2);
+  expectClose(await slopes(0, { outcome: 'log(max(y, 1))', lower: 'log(1)' }), expected);
+  expectClose(await slopes('', { outcome: 'log(if(missing(y), 1, y))', lower: 0 }), expected);
+  expectClose(await slopes('ND', { outcome: "log(if(y == 'ND', '<1', y))" }), expected);
+});
+
+test('the remedies for a spell without length keep its event, or leave out only that row', async () => {
+  const data = { t: [...t, 4], e: [...e, 1], start: [...t.map(() => 0), 4] };
+  const late = { ...curves, entry: 'start' };
+  const message = await refusal(data, late);
+  expect((await run(data, { ...late, ...offered(message, 'time') })).rows).toMatchObject({
+    used: 13,
+    events: 8,
+  });
+  expect((await run(data, { ...late, ...offered(message, 'where') })).estimates).toEqual(truth);
 });
 
 describe('text that only looks like numbers', () => {

@@ -1,14 +1,6 @@
 /** The structure of a .sas7bdat file: pages that hold subheaders, rows or both. SAS publishes no description of it. */
 import { type Cursor, latin } from './cursor';
-
-export interface SasVariable {
-  name: Uint8Array;
-  label: Uint8Array;
-  format: string;
-  isText: boolean;
-  offset: number;
-  width: number;
-}
+import type { SasVariable } from './sas-values';
 
 export interface SasLayout {
   encoding: number;

@@ -3,25 +3,16 @@ import { tabulate } from '../../numeric/vector';
 import type { Column, ReadRequest, Table } from '../table';
 import { Cursor, latin } from './cursor';
 import { chooseMember } from './members';
-import { sasColumn } from './sas-values';
+import { sasColumn, type SasVariable } from './sas-values';
 import { storedTable, StoredText, textColumn } from './typed';
 
 const RECORD = 80;
 const HEADER = 'HEADER RECORD*******';
 const SPACE = 32;
 
-interface Variable {
-  name: Uint8Array;
-  label: Uint8Array;
-  format: string;
-  isText: boolean;
-  offset: number;
-  width: number;
-}
-
 interface Member {
   name: string;
-  variables: Variable[];
+  variables: SasVariable[];
   dataStart: number;
   rowWidth: number;
   rowCount: number;
@@ -39,7 +30,7 @@ function finishRecord(cursor: Cursor): void {
   cursor.skip((RECORD - (cursor.at % RECORD)) % RECORD);
 }
 
-function readVariable(cursor: Cursor, size: number, version: number): Variable {
+function readVariable(cursor: Cursor, size: number, version: number): SasVariable {
   const start = cursor.at;
   const field = (at: number, length: number): Uint8Array => cursor.seek(start + at).take(length);
   const [type, width] = [0, 4].map((at) => cursor.seek(start + at).unsigned(2));
@@ -59,7 +50,7 @@ function readVariable(cursor: Cursor, size: number, version: number): Variable {
 }
 
 /** Version 8 lists labels of over 40 bytes, and with "LABELV9" long names of formats, after the variables. */
-function readLongLabels(cursor: Cursor, variables: Variable[], count: number, withFormats: boolean): void {
+function readLongLabels(cursor: Cursor, variables: SasVariable[], count: number, withFormats: boolean): void {
   cursor.repeat(count, 6, () => {
     const variable = variables[cursor.unsigned(2) - 1];
     const lengths = cursor.repeat(withFormats ? 4 : 2, 2, () => cursor.unsigned(2));
@@ -137,7 +128,7 @@ export async function readTransport(bytes: Uint8Array, file: string, request: Re
   const { chosen, notes } = chooseMember(candidates, sheet, 'data set', file);
   const { dataStart, rowWidth, rowCount } = chosen;
   const text = new StoredText(request.options, file);
-  const read = ({ isText, offset, width, format }: Variable): Column => {
+  const read = ({ isText, offset, width, format }: SasVariable): Column => {
     const at = (row: number): number => dataStart + row * rowWidth + offset;
     if (isText)
       return textColumn(rowCount, file, (row) => text.read(bytes.subarray(at(row), at(row) + width)));

@@ -3,6 +3,15 @@ import type { Column } from '../table';
 import { DAY } from '../units';
 import { dateColumn } from './typed';
 
+export interface SasVariable {
+  name: Uint8Array;
+  label: Uint8Array;
+  format: string;
+  isText: boolean;
+  offset: number;
+  width: number;
+}
+
 const EPOCH = Date.UTC(1960, 0, 1);
 
 /** These are tried in order. Some show only the date or the time of a value that holds both. */

@@ -3,8 +3,8 @@ import { tabulate } from '../../numeric/vector';
 import type { Column, ReadRequest, Table } from '../table';
 import { checkFileSize, Cursor, viewOf } from './cursor';
 import { expandRoss, expandRuns } from './sas-compression';
-import { readSasLayout, type SasLayout, type SasVariable } from './sas-layout';
-import { sasColumn } from './sas-values';
+import { readSasLayout, type SasLayout } from './sas-layout';
+import { sasColumn, type SasVariable } from './sas-values';
 import { storedTable, StoredText, textColumn } from './typed';
 
 /** By SAS's number for them. */
