@@ -31,6 +31,8 @@ export interface Adjusted {
   test: TestRow;
   /** Each tested column's score: above zero where it goes with a higher hazard. */
   scores: Float64Array;
+  /** The held columns' coefficients under the null, where they are finite. */
+  start?: Float64Array;
   /** False where the tested columns vary in no risk set. */
   comparable: boolean;
   /** The events that it rests on, and the terms that it fitted to them. */
@@ -87,6 +89,7 @@ export function adjustedTest(
       pValue: usable?.pValue ?? null,
     },
     scores: score?.likelihood.score.slice(design.held.columns) ?? new Float64Array(tested.length),
+    start: score?.start,
     comparable: score?.df !== 0,
     events,
     terms: score?.terms ?? 0,

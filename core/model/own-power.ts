@@ -42,7 +42,7 @@ export function powerKernel<Own>(id: string, model: PowerModel<Own>): Kernel<Pow
       ({ world, own, size, byPaper }, services) =>
       async (_, random) => {
         const outcomes = drawOutcomes(world, model.departure(own, size, random), random);
-        if (!byPaper) return { pValue: scoreTest(world.design, outcomes)?.pValue ?? null };
+        if (!byPaper) return { pValue: scoreTest(world.design, outcomes, world.start)?.pValue ?? null };
         const { observed, replicate } = model.paper(own, outcomes, services);
         const draws = [];
         for (let k = 0; k < POOLED_DRAWS; k++) draws.push((await replicate(k, random)).cramerVonMises);
@@ -177,7 +177,7 @@ export function ownPowerStep(
     ([key, value]) => value !== undefined && !['name', 'where', 'level'].includes(key),
   );
   const cells = all.rows * (all.columns + 10);
-  const samples = cells < 20_000 ? 400 : cells < 45_000 ? 200 : 100;
+  const samples = cells < 20_000 ? 400 : cells < 30_000 ? 200 : 100;
   return [
     {
       label: 'What power did this test have?',

@@ -10,6 +10,7 @@ import type { Adjusted } from './adjusted-test';
 
 export interface World {
   design: HazardDesign;
+  start?: Float64Array;
   durations: FittedHazard;
   /** Follow-up ends here at the latest. */
   end: Float64Array;
@@ -48,7 +49,7 @@ function clusterCorrelation(
 /** `left` marks the rows that were censored at random, at a rate that may differ between `leavers`' groups. */
 export function ownWorld(
   sample: Spells,
-  { design, plain }: Adjusted,
+  { design, start, plain }: Adjusted,
   { left, leavers, end }: { left: Uint8Array; leavers: Groups; end?: Float64Array },
 ): World {
   const durations = fitHazard(sample, plain);
@@ -56,6 +57,7 @@ export function ownWorld(
   const columns = sum(left) >= 10 * plain.columns.length ? plain.columns : [];
   return {
     design,
+    start,
     durations,
     end: end ?? new Float64Array(time.length).fill(extent(time)[1]),
     time,

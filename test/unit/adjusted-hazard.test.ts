@@ -237,7 +237,6 @@ describe('coarse event times', () => {
     ['up', 30],
     ['nearest', 30],
     ['calendar', 31],
-    ['midMonth', 31],
   ])('rounded by "%s" are found, and both tests end follow-up that much sooner', async (rounding, unit) => {
     const data = draw(400, rounded(ROUNDINGS[rounding]));
     const result = await report(data, independence);
@@ -249,6 +248,16 @@ describe('coarse event times', () => {
       timeUnit: 0,
     };
     expect(result.tests).toEqual((await report(data, { ...independence, ...cut })).tests);
+  });
+
+  test('dated to mid-month end follow-up halfway between two such dates', async () => {
+    // The study closes on 14 April. The last whole heap is on 15 February, and 1 March is 44 days before the close.
+    expectClose(
+      (await report(draw(600, rounded(ROUNDINGS.midMonth)), independence)).resolved.timeUnit,
+      44,
+      0,
+      1.5,
+    );
   });
 
   test('are found in any unit, and when only most of them are rounded', async () => {

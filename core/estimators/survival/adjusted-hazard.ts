@@ -43,6 +43,8 @@ export interface ScoreTest {
   /** The held terms that were fitted, and the share of the events that they leave. */
   terms: number;
   shrink: number;
+  /** The held columns' coefficients, unless some ran off. A like sample's fit can start there. */
+  start?: Float64Array;
   /** Under the null. */
   likelihood: PartialLikelihood;
   residuals?: Matrix;
@@ -106,11 +108,9 @@ export function scoreTest(
   const { held, all, strata, entry, weight, clusters } = design;
   const sets = layRiskSets({ time, event, entry, weight, strata });
   const coefficients = new Float64Array(all.columns);
-  if (held.columns > 0) {
-    const fit = fitCox(coxModel(held, sets), start);
-    if (!fit) return undefined;
-    coefficients.set(fit.coefficients);
-  }
+  const fit = held.columns > 0 ? fitCox(coxModel(held, sets), start) : undefined;
+  if (fit) coefficients.set(fit.coefficients);
+  else if (held.columns > 0) return undefined;
   const likelihood = new PartialLikelihood(coxModel(all, sets), coefficients);
   const { contrasts, terms } = efficientContrasts(likelihood, held.columns);
   const score = apply(contrasts, likelihood.score);
@@ -121,7 +121,14 @@ export function scoreTest(
   const judged = residuals
     ? sandwichTest(score, multiply(residuals, transpose(contrasts)), shrink)
     : classicalTest(score, scaled(sandwich(contrasts, likelihood.information), 1 / shrink));
-  return { ...judged, terms, shrink, likelihood, residuals };
+  return {
+    ...judged,
+    terms,
+    shrink,
+    start: fit?.runaway ? undefined : fit?.coefficients,
+    likelihood,
+    residuals,
+  };
 }
 
 /** With this many events, a Newton step that gains under this much for each lands within a small part of an error. */

@@ -6,11 +6,12 @@ export interface TimeGrid {
   step: number;
   /** Calendar months, quarters or years, whose lengths vary. `step` is then the longest. */
   calendar: boolean;
+  /** The nodes lie at the origin plus whole periods. */
+  period: number;
+  origin: number;
 }
 
 interface Lattice extends TimeGrid {
-  period: number;
-  origin: number;
   /** How far from a node a time may lie, as a share of the period. */
   slack: number;
 }
@@ -104,5 +105,5 @@ export function coarseGrid(eventTimes: Float64Array, finerTimes: Float64Array): 
     const coarser = best !== undefined && lattice.step > 1.5 * best.step && share > bestShare - 0.5;
     if (share > 0 && (coarser || share > bestShare + 0.1)) [best, bestShare] = [lattice, share];
   }
-  return best && { step: best.step, calendar: best.calendar };
+  return best;
 }

@@ -1,7 +1,7 @@
 /** Reads and checks the columns that the test needs. */
 import { InputError } from '../../errors';
 import { expectedEventsAtPoint } from '../../estimators/survival/censoring-gap';
-import { coarseGrid } from '../../estimators/survival/time-grid';
+import { coarseGrid, type TimeGrid } from '../../estimators/survival/time-grid';
 import { type HeldFixed, readHeldFixed } from '../../model/covariates';
 import { type Durations, readDurations } from '../../model/durations';
 import type { Context } from '../../model/method';
@@ -53,17 +53,27 @@ function requireEarlierEvent(followUp: FollowUp, options: Options): void {
   );
 }
 
-/** Rounding shows in the durations. Where it is the event's date that was rounded, it shows in the time left to the end. */
+/**
+ * Where it is the events' dates that were rounded, they heap at the same times before the end for every row. The cut
+ * must then fall halfway between two heaps, after the last that is whole whichever way they were rounded.
+ */
+function cutBetweenHeaps({ period, origin }: TimeGrid): number {
+  const lastWhole = origin + period * Math.ceil(1 - origin / period);
+  return Number((lastWhole - period / 2).toPrecision(3));
+}
+
+/** How long before its censoring point each row's follow-up must end. */
 function detectUnit({ time, point, event }: FollowUp, notes: Notes): number {
   const rows = which(time.length, (i) => event[i] === 1 && time[i] < point[i]);
   const times = gather(time, rows);
-  const grid = coarseGrid(times, point) ?? coarseGrid(plus(gather(point, rows), times, -1), point);
+  const ofDurations = coarseGrid(times, point);
+  const grid = ofDurations ?? coarseGrid(plus(gather(point, rows), times, -1), point);
   if (!grid) return 0;
-  const step = formatNumber(grid.step);
+  const unit = ofDurations ? grid.step : cutBetweenHeaps(grid);
   notes.info(
-    `Events seem to be recorded in ${grid.calendar ? `calendar periods of up to ${step}` : `steps of ${step}`}, more coarsely than the censoring points. Every row's follow-up was ended that much before its point, so that the rounding cannot pass for dependence. "timeUnit" states another step, or 0 for none.`,
+    `Events seem to be ${ofDurations ? 'recorded' : 'dated'} in ${grid.calendar ? 'calendar periods of up to' : 'steps of'} ${formatNumber(grid.step)}, more coarsely than the censoring points. Every row's follow-up was ended ${formatNumber(unit)} before its point, so that the rounding cannot pass for dependence. "timeUnit" states another step, or 0 for none.`,
   );
-  return grid.step;
+  return unit;
 }
 
 /** Whichever way a time was rounded, an event recorded a whole step before the point would have been seen. */
