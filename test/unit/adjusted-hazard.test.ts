@@ -141,6 +141,7 @@ describe('the deciding test', () => {
     [{ covariates: ['cell'] }, 'more than five cells'],
     [{ covariates: ['x1'] }, 'continuous covariates'],
     [{ treatment: 'bin(took + x1, 2)' }, 'bins of "took + x1"'],
+    [{ event: 'event && rownumber() % 20 == 0' }, 'under 50 events'],
     [{ cluster: 'rownumber() % 100' }, 'clusters'],
     [{ weight: 'weight' }, 'weights'],
     [

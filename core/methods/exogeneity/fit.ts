@@ -90,7 +90,7 @@ function strengthOf({ w, z }: Sample, firstStage: FirstStage, notes: Notes): Fit
 }
 
 function doubtsOfPaper(
-  { held, x, w, clusters }: Sample,
+  { held, x, w, clusters, rows: { events } }: Sample,
   { cells }: Arrangement,
   { differs }: FollowUp,
 ): string[] {
@@ -98,6 +98,7 @@ function doubtsOfPaper(
   return [
     ...outsideThePapers(held, { count: x.labels.length, smallest, least: 100 }, ['a cell', 'cells']),
     ...(w.labels.length > 5 ? ['an instrument of more than five levels'] : []),
+    ...(events < 50 ? ['under 50 events'] : []),
     ...(clusters ? ['clusters'] : []),
     ...(differs ? ['follow-up that differs by instrument'] : []),
   ];
