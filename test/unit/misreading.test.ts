@@ -197,9 +197,8 @@ test('non-detects that are blank or zero give, with the remedies, the fit of tho
   const written = (code) => ({ x, y: y.map((value) => (value < 1 ? code : value)) });
   const tobit = { method: 'tobit', outcome: 'log(y)', regressors: ['x'] };
   const slopes = async (code, options) => column(await run(written(code), { ...tobit, ...options }), 'tobit');
-  expect(await refusal(written(0), { ...tobit, lower: 0 })).toMatch(
-    /log\(max\(y, c\)\) with the lower limit log\(c\)/,
-  );
+  const zeros = selectRows(await open('y\n0\n2'), [], []);
+  expect(() => zeros.numbers('log(y)')).toThrow('log(max(y, c)) with the lower limit log(c)');
   const expected = await slopes('<1');
   expectClose(expected[1], 1, 0, 0.2);
   expectClose(await slopes(0, { outcome: 'log(max(y, 1))', lower: 'log(1)' }), expected);
