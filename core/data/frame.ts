@@ -131,7 +131,8 @@ export class Frame implements Selection {
     const all = sources.map((source) => this.numbers(source));
     all.forEach((values, k) => {
       const negative = which(this.size, (i) => values[i] < 0);
-      if (negative.length === 0) return;
+      // The logarithm of a short time is rightly negative.
+      if (negative.length === 0 || /^log\(/.test(sources[k])) return;
       this.dataset.notes.warn(
         `${quoted(sources[k])} is negative on ${nameRows(this.dataset.table, gather(this.rows, negative))}. Negative times were kept: check that they are not errors or codes for missing.`,
       );

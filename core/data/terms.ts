@@ -10,7 +10,7 @@ import { isDate } from './dates';
 import { isMostlyNumbers, operandText } from './expression/coerce';
 import { namesIn } from './expression/parse';
 import type { Frame, Grouping } from './frame';
-import type { NumberColumn } from './table';
+import { type NumberColumn, pickLevels } from './table';
 
 export const INTERCEPT = '(Intercept)';
 
@@ -82,9 +82,9 @@ export function isCategorical(frame: Frame, variable: Variable): boolean {
   const { column, factor, spline } = variable;
   if (factor || spline) return Boolean(factor);
   // A number column with one stray word, or a date, must be refused and not be turned into hundreds of dummies.
-  return column.type === 'text'
-    ? !isMostlyNumbers(column) && !column.levels.every(isDate)
-    : isLabelledFactor(frame, bareName(frame, variable), column);
+  if (column.type === 'number') return isLabelledFactor(frame, bareName(frame, variable), column);
+  const used = pickLevels(column, frame.rows);
+  return !isMostlyNumbers(used) && !used.levels.every(isDate);
 }
 
 /** As terms are named: a column without its backticks, or the expression as it was typed. */
@@ -115,8 +115,8 @@ function baseLevel(name: string, labels: string[], { column, factor, source }: V
     written,
     column.type === 'number' ? (column.labels?.get(Number(written)) ?? String(Number(written))) : written,
   ];
-  const base = labels.findIndex((label) => spellings.includes(label));
-  if (base >= 0) return base;
+  const base = spellings.map((spelling) => labels.indexOf(spelling)).find((level) => level >= 0);
+  if (base !== undefined) return base;
   const close = nearest(written, labels);
   throw new InputError(
     `The base level ${quoted(written)} does not occur in ${quoted(name)} among the rows used.`,

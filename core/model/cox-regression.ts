@@ -40,7 +40,8 @@ function describeIdle(idle: Term[], { strata }: Durations): [cause: string, reme
       ];
 }
 
-function runawayTerms({ terms, toUser }: Design, direction: Float64Array): Map<number, number> {
+/** The terms that move along a direction in which the likelihood rises for ever, each with its sign. */
+export function runawayTerms({ terms, toUser }: Design, direction: Float64Array): Map<number, number> {
   const reaches = apply(toUser, direction).map((step, k) => {
     const [least, greatest] = extent(terms[k].values());
     return step * (greatest - least);
@@ -73,7 +74,7 @@ function describeRunaway(terms: Term[], { event }: Durations): [cause: string, r
   return [
     `The ${terms.length > 1 ? 'coefficients' : 'coefficient'} of ${names(terms)} ${terms.length > 1 ? 'run' : 'runs'} off to infinity, because ${reason}.`,
     eventless.length > 0
-      ? 'Merge that level with a like one, make sure that it is not the base, or move the column to "strata". To compare the levels themselves, use the log-rank test of "kaplan-meier".'
+      ? 'To hold the column fixed, move it to "strata". To compare its other levels, choose a base that has events; to test that level itself, use the log-rank test of "kaplan-meier".'
       : 'Check that no regressor is computed from the time or the event. Otherwise use fewer terms, or merge sparse levels.',
   ];
 }

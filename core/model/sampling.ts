@@ -1,5 +1,6 @@
 /** How the rows were sampled: in clusters, or with unequal weights. */
 import type * as z from 'zod';
+import { missingSetting } from '../data/expression/coerce';
 import type { Frame } from '../data/frame';
 import { InputError } from '../errors';
 import type { Clusters } from '../estimators/least-squares';
@@ -76,7 +77,7 @@ export function readWeights(frame: Frame, source: string | undefined): Float64Ar
     (i) => weights[i] <= 0,
     (place) => `The weight ${quoted(source)} is zero or less on ${place}, and a weight must be above zero.`,
     least < 0
-      ? 'Correct those rows. If a negative value is a code for missing, list it under "missing" in "data".'
+      ? `Correct those rows. If ${least} is a code for missing, add ${missingSetting(source, frame.dataset.table, [least])} under "data".`
       : `A row of weight zero stands for nobody: leave those out with "where": "${frame.dataset.embed(source)} > 0".`,
     { expression: source },
   );

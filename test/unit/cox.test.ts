@@ -398,3 +398,13 @@ test('every method for durations takes each of the shared options, or refuses it
     }
   }
 });
+
+test('terms are judged on the rows used, and a base level by its own spelling', async () => {
+  const words = { ...cohort, x: cohort.x.map((value, i) => (i < 35 ? `none${i % 2}` : value)) };
+  const later = await run(words, { ...cox, regressors: ['x'], where: 'rownumber() > 35' });
+  expect(column(later, 'cox', 'term')).toEqual(['x']);
+  const sites = { ...cohort, site: cohort.s.map((s) => (s ? '1.10' : '1.1')) };
+  expect(column(await run(sites, { ...cox, regressors: ["factor(site, '1.10')"] }), 'cox', 'term')).toEqual([
+    'site=1.1',
+  ]);
+});

@@ -59,7 +59,7 @@ function readSample(
   if (term === undefined) return { sample, design };
   throw new InputError(
     `The coefficient of ${quoted(term)} is not identified: among the rows with an event it is constant or collinear, as when a level has no events.`,
-    'Merge that level with a like one, or drop the regressor.',
+    'Its quantile lies beyond follow-up. Leave that level out with "where", and the result is about the others; or use "cox" with the column in "strata".',
     { expression: design.terms.find(({ name }) => name === term)?.source },
   );
 }

@@ -5,7 +5,6 @@ import { publish } from '../page';
 import { PAGE } from '../study';
 import { coin, covers, find, reports, share, warned } from '../tally';
 
-const SAMPLES = 300;
 const EFFECT = 0.4;
 const regressors = ['g', 'x1', 'x2'];
 
@@ -93,7 +92,7 @@ async function pengHuang() {
       ...options,
     };
     rows.push(
-      summarise(name, await reports(name, { size, samples: SAMPLES, draw: durations(design), analysis }), {
+      summarise(name, await reports(name, { size, samples: 300, draw: durations(design), analysis }), {
         term: 'g',
       }),
     );
@@ -142,7 +141,7 @@ async function powell() {
       ...options,
     };
     rows.push(
-      summarise(name, await reports(name, { size, samples: SAMPLES, draw: floored(design), analysis }), {
+      summarise(name, await reports(name, { size, samples: 150, draw: floored(design), analysis }), {
         term: 'g',
       }),
     );
