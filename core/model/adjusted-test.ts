@@ -21,6 +21,7 @@ import { counted, listed, quoted } from '../words';
 import type { HeldFixed } from './covariates';
 import { conclude, rejects, tooFewReplications } from './inference';
 import type { JudgedPair } from './paired-tests';
+import { effectiveCount } from './sampling';
 
 export const ADJUSTED = { name: 'adjusted-hazard', label: 'Adjusted hazard' };
 
@@ -184,6 +185,11 @@ export function decide(
   if (!obstacle && (events < Math.max(30, 10 * terms) || design.all.rows < 100)) {
     notes.warn(
       `With ${counted(events, 'event')} in ${counted(design.all.rows, 'row')}${terms > 0 ? `, and ${counted(terms, 'term')} for the covariates,` : ''} the p-value is a rough guide, and the test has little power.`,
+    );
+  }
+  if (!obstacle && terms > 0 && design.weight && effectiveCount(design.weight) < design.all.rows / 2) {
+    notes.warn(
+      'With covariates and weights this unequal, the test can reject a true null up to twice as often as it should. Distrust a p-value near the level.',
     );
   }
   const conclusion = obstacle ? 'inconclusive' : adjustedRejects ? 'rejected' : 'not-rejected';
