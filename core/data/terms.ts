@@ -216,7 +216,9 @@ function noteBareProduct(frame: Frame, source: string, sources: readonly string[
   if (node?.kind !== 'binary' || node.operator !== '*') return;
   const factors = [node.left, node.right];
   if (factors.some((factor) => namesIn(factor).length === 0)) return;
-  const present = sources.map((other) => keyOf(frame, bareName(frame, dataset.variable(other))));
+  const present = sources
+    .map((other) => dataset.variable(other))
+    .flatMap((other) => (other.sides ? [] : [keyOf(frame, bareName(frame, other))]));
   const absent = factors
     .map((factor) => (factor.kind === 'name' ? factor.name : source.slice(factor.start, factor.end)))
     .filter(

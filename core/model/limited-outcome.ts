@@ -1,4 +1,5 @@
 /** The one reader of a censored or truncated outcome. */
+import { warnOfRepeats } from '../data/checks';
 import { buildDesign, type Design } from '../data/design';
 import { Frame } from '../data/frame';
 import { InputError } from '../errors';
@@ -103,6 +104,7 @@ export function readRegression(
   });
   const design = buildDesign(frame, options.regressors, options.intercept);
   const clusters = readClusters(frame, options.cluster);
+  if (!clusters) warnOfRepeats(frame);
   return {
     frame,
     design,

@@ -383,7 +383,9 @@ describe('bad input', () => {
     expect(notesOf(await run(cohort, { ...cox, regressors: ['x', 'x*s'] }))).toMatch(
       /does not bring "s" into the model/,
     );
-    expect(notesOf(await run(cohort, { ...cox, regressors: ['x', 's', 'x * s'] }))).not.toMatch(/product/);
+    expect(notesOf(await run(cohort, { ...cox, regressors: ['x', 's', 'x * s', 'x:g'] }))).not.toMatch(
+      /product/,
+    );
   });
 });
 

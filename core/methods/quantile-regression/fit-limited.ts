@@ -99,7 +99,7 @@ export async function fitLimited(
   if ((options.lower === undefined) === (options.upper === undefined)) {
     throw new InputError(
       "Powell's quantile regression needs exactly one limit.",
-      'Give either "lower" or "upper". The method "tobit" takes both.',
+      'Give either "lower" or "upper". If the outcome has both, use the method "tobit": ignoring one would bias the estimates.',
       { option: 'upper' },
     );
   }
