@@ -7,9 +7,9 @@ import type { Options } from './options';
 
 export interface Assumption {
   name: string;
-  /** What follows if it is rejected, and if it is not. */
+  /** What follows if it is rejected, and if it is not. By default the test's own verdict says what it leaves open. */
   ifRejected: string;
-  ifKept: string;
+  ifKept?: string;
   /** The analysis, or what data it would take. */
   test: Analysis | string;
   /** Which of its tests decides, where the analysis has no conclusion of its own on this. */
@@ -44,8 +44,6 @@ export function assumptionsOf(frame: Frame, options: Options): Assumption[] {
       name: 'Independent censoring',
       ifRejected:
         'Kaplan-Meier, Cox and censored regressions may be biased. A sensitivity analysis shows what survives.',
-      ifKept:
-        'No dependence on the censoring point was found. The test says how much could remain, and cannot vouch for dropouts.',
       test: lacking({
         'a duration': time,
         "every row's censoring point, such as the time from its start to the end of the study":
@@ -63,7 +61,6 @@ export function assumptionsOf(frame: Frame, options: Options): Assumption[] {
       name: 'Exogenous treatment',
       ifRejected:
         'Differences in survival by treatment need not be its effects. Estimate the effect on compliers instead.',
-      ifKept: 'No selection was found, but the test misses some that matters. It says how much could remain.',
       test: lacking({
         'a duration with its event indicator': time && event,
         'a treatment': treatment,
@@ -83,7 +80,6 @@ export function assumptionsOf(frame: Frame, options: Options): Assumption[] {
       name: 'Symmetric errors',
       ifRejected:
         "Neither tobit nor Powell's least squares can be relied on. Quantile regression does without it.",
-      ifKept: 'No asymmetry was found, though a small one could be missed.',
       test: noOutcome ?? { method: 'symmetry', ...limited },
     },
     {

@@ -31,7 +31,11 @@ function judge(
         : 'not-rejected';
   const conclusion = by ? own : result.conclusion;
   const follows =
-    conclusion === 'rejected' ? ifRejected : conclusion === 'not-rejected' ? ifKept : result.verdict;
+    conclusion === 'rejected'
+      ? ifRejected
+      : conclusion === 'not-rejected'
+        ? (ifKept ?? result.verdict)
+        : result.verdict;
   return { assumption, conclusion, pValue: test?.pValue, follows, result: result.name };
 }
 

@@ -8,14 +8,19 @@ import { layRiskSets } from '../../estimators/survival/risk-sets';
 import { type Durations, readDurations, requireEvents } from '../../model/durations';
 import type { Context } from '../../model/method';
 import { type DropoutModel, modelDropout } from '../../model/sensitivity/dropout-model';
-import { dropoutBefore, type Dropouts, readDropouts } from '../../model/sensitivity/dropouts';
+import {
+  dropoutBefore,
+  type Dropouts,
+  readDropouts,
+  warnOfCoarseTimes,
+} from '../../model/sensitivity/dropouts';
 import type { PathFit, PathModel } from '../../model/sensitivity/path';
 import { planTaus, type TauPlan } from '../../model/sensitivity/taus';
 import { type QuantileTies, resolveTies } from '../../model/sensitivity/ties';
 import { zeros } from '../../numeric/matrix';
 import { apply } from '../../numeric/products';
 import { distinct } from '../../numeric/sorted';
-import { tabulate } from '../../numeric/vector';
+import { extent, tabulate } from '../../numeric/vector';
 import { formatPercent } from '../../report/format';
 import type { TestRow } from '../../report/result';
 import { quoted } from '../../words';
@@ -76,6 +81,14 @@ export async function fitDuration(
     ? readDropouts(sample, options)
     : { flags: new Uint8Array(frame.size), count: 0, finding: '' };
   const { time, ties } = resolveTies(sample, design.terms, options.ties);
+  if (ties === 'spread') {
+    const [, last] = extent(sample.time);
+    warnOfCoarseTimes(
+      sample,
+      event.map((seen, i) => Number(!seen && sample.time[i] < last)),
+      'censored row',
+    );
+  }
   const slopes =
     dropouts.count > 0 && design.terms.length > 1
       ? designOf(frame, design.terms.slice(1), 'absorbed')

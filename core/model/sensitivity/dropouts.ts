@@ -116,3 +116,15 @@ export function laterQuantileStep(
     },
   ];
 }
+
+/** Where one time holds this share of all rows as censored, the rule for ties shows in the estimates. */
+const COARSE = 0.05;
+
+/** `flags` marks the rows that were censored while others went on, and `noun` names one. */
+export function warnOfCoarseTimes({ time, frame }: Durations, flags: Uint8Array, noun: string): void {
+  const { count, value } = commonest(gather(time, nonZero(flags)));
+  if (count < Math.max(COARSE * time.length, 10)) return;
+  frame.dataset.notes.warn(
+    `${counted(count, noun)} share the time ${formatNumber(value)}. As in Cox's model, each counts as at risk for all the events at its time. If times were rounded up, that favours a group with more of them, at every τ: use finer times if there are any.`,
+  );
+}
