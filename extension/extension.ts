@@ -6,8 +6,9 @@ import { openExample } from './examples';
 import { Host } from './host';
 import { registerLanguage } from './language';
 import { Diagnostics } from './language/diagnostics';
+import { registerViewer, viewData } from './viewer';
 import { Workbench } from './workbench';
-import { evidentFile, isConfig, pickFile, RESULT_SUFFIX, setting } from './workspace';
+import { evidentFile, isConfig, pickFile, requireAnalysable, RESULT_SUFFIX, setting } from './workspace';
 
 /** The file that a menu passed, or else an open one that fits, or else one that the user picks. */
 async function target(
@@ -18,7 +19,7 @@ async function target(
 ): Promise<vscode.Uri> {
   const uri = passed instanceof vscode.Uri ? passed : (evidentFile(fits) ?? (await pickFile(title, filters)));
   if (!uri) throw new Cancelled();
-  return uri;
+  return requireAnalysable(uri);
 }
 
 const isData = ({ path, scheme }: vscode.Uri): boolean =>
@@ -28,6 +29,7 @@ export function activate(context: vscode.ExtensionContext): void {
   const host = new Host(context);
   const workbench = new Workbench(host, new Diagnostics(context));
   registerLanguage(host);
+  registerViewer(host);
 
   for (const command of COMMANDS) {
     host.command(command.id, async (passed?: unknown) =>
@@ -39,6 +41,9 @@ export function activate(context: vscode.ExtensionContext): void {
       ),
     );
   }
+  host.command('viewData', async (passed?: unknown) =>
+    viewData(await target(passed, isData, 'Choose a data file', { Data: DATA_EXTENSIONS })),
+  );
   host.command('runConfig', async (passed?: unknown, only?: unknown) =>
     workbench.runConfig(
       await target(passed, isConfig, 'Choose a config', { Config: ['json'] }),

@@ -2,11 +2,21 @@
 import * as vscode from 'vscode';
 import { Cancelled, describeProblem, InputError } from '../core/errors';
 import { EngineClient } from '../core/runtime/engine-client';
-import type { RunHooks } from '../core/runtime/runner';
+import type { Progress, RunHooks } from '../core/runtime/runner';
+
+/** Work that ends sooner shows no notification. */
+const QUIET_MS = 500;
 
 /** A notification would turn [text](target) into a link, and a quick pick $(name) into an icon. */
 export function literal(text: string): string {
   return text.replaceAll('](', ']\u200b(').replaceAll('$(', '$\u200b(');
+}
+
+export function signalOf(token: vscode.CancellationToken): AbortSignal {
+  const controller = new AbortController();
+  if (token.isCancellationRequested) controller.abort();
+  token.onCancellationRequested(() => controller.abort());
+  return controller.signal;
 }
 
 export class Host {
@@ -18,26 +28,34 @@ export class Host {
     context.subscriptions.push(this.log, this.engine);
   }
 
-  /** Runs the work under a notification that can cancel it. `controller` lets the caller cancel it too. */
+  /** Runs the work, under a notification that can cancel it if it lasts. `controller` lets the caller cancel it too. */
   withProgress<Value>(
     title: string,
     work: (hooks: RunHooks) => Promise<Value>,
     controller = new AbortController(),
-  ): Thenable<Value> {
-    return vscode.window.withProgress(
-      { location: vscode.ProgressLocation.Notification, title: literal(title), cancellable: true },
-      (progress, token) => {
-        token.onCancellationRequested(() => controller.abort());
-        let shown = 0;
-        return work({
-          signal: controller.signal,
-          onProgress({ message, share }) {
+  ): Promise<Value> {
+    let latest: Progress | undefined;
+    let report: RunHooks['onProgress'];
+    const done = work({
+      signal: controller.signal,
+      onProgress: (progress) => (latest = progress) && report?.(progress),
+    });
+    const notify = (): unknown =>
+      vscode.window.withProgress(
+        { location: vscode.ProgressLocation.Notification, title: literal(title), cancellable: true },
+        (progress, token) => {
+          token.onCancellationRequested(() => controller.abort());
+          let shown = 0;
+          report = ({ message, share }) => {
             progress.report({ message: literal(message), increment: 100 * Math.max(share - shown, 0) });
             shown = Math.max(share, shown);
-          },
-        });
-      },
-    );
+          };
+          if (latest) report(latest);
+          return Promise.allSettled([done]);
+        },
+      );
+    const timer = setTimeout(notify, QUIET_MS);
+    return done.finally(() => clearTimeout(timer));
   }
 
   /** Runs an action, and shows what goes wrong as a message. A stack trace goes only to the log. */

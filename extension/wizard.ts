@@ -1,20 +1,35 @@
 /** Puts a method's questions one after another, with Back. */
 import * as vscode from 'vscode';
-import type { ColumnSummary } from '../core/data/summary';
 import { DATA_EXTENSIONS } from '../core/data/extensions';
-import { Cancelled } from '../core/errors';
+import { Cancelled, InputError } from '../core/errors';
+import type { ColumnProfile } from '../core/model/profile';
 import type { Answers, Choice, Prompt, Question, TypedAnswer } from '../core/model/prompts';
+import { countQuestions } from '../core/model/questions';
 import { relativePath } from '../core/runtime/relocate';
 import { literal } from './host';
 import { pickFile } from './workspace';
 
 const BACK = Symbol('back');
 
+export interface Interview {
+  title: string;
+  prompts: Prompt[];
+  given: Answers;
+  columns: ColumnProfile[];
+  /** The columns, with the expressions among the answers. Throws an InputError if one cannot be computed. */
+  profile(answers: Answers): Promise<ColumnProfile[]>;
+  folder: string;
+}
+
 interface Step {
   title: string;
   number: number;
-  /** The labels that were chosen, so that Back shows them again. */
-  chosen: string[];
+  total: number;
+  folder: string;
+  /** The labels that were chosen, by question, so that Back shows them again. */
+  chosen: Map<string, string[]>;
+  /** Why the data cannot give this answer, if they cannot. */
+  objection(answer: Answers): Promise<string | undefined>;
 }
 
 /** Shows an input until `accept` gives a value, Back is pressed or it is dismissed. */
@@ -22,19 +37,22 @@ async function present<Value>(
   input: vscode.QuickPick<vscode.QuickPickItem> | vscode.InputBox,
   step: Step,
   canGoBack: boolean,
-  accept: () => Value | undefined,
+  accept: () => Promise<Value | undefined> | Value | undefined,
 ): Promise<Value | typeof BACK> {
-  input.title = `${literal(step.title)} (step ${step.number})`;
-  input.ignoreFocusOut = true;
+  Object.assign(input, {
+    title: literal(step.title),
+    step: step.number,
+    totalSteps: step.total,
+    ignoreFocusOut: true,
+  });
   input.buttons = canGoBack ? [vscode.QuickInputButtons.Back] : [];
   try {
     return await new Promise((resolve, reject) => {
       input.onDidTriggerButton(() => resolve(BACK));
       input.onDidHide(() => reject(new Cancelled()));
-      input.onDidAccept(() => {
-        const value = accept();
-        if (value !== undefined) resolve(value);
-      });
+      input.onDidAccept(() =>
+        Promise.resolve(accept()).then((value) => value !== undefined && resolve(value), reject),
+      );
       input.show();
     });
   } finally {
@@ -42,72 +60,122 @@ async function present<Value>(
   }
 }
 
-function askText({ prompt, value, parse }: TypedAnswer, step: Step): Promise<Answers | typeof BACK> {
-  const box = Object.assign(vscode.window.createInputBox(), { prompt: literal(prompt), value: value ?? '' });
+function askText(
+  { prompt, value, parse }: TypedAnswer,
+  step: Step,
+  begun: string,
+): Promise<Answers | typeof BACK> {
+  const box = Object.assign(vscode.window.createInputBox(), {
+    prompt: literal(prompt),
+    value: value ?? begun,
+  });
   box.onDidChangeValue(() => (box.validationMessage = undefined));
-  return present(box, step, true, () => {
+  return present(box, step, true, async () => {
     const answer = parse(box.value);
-    if (typeof answer !== 'string') return answer;
-    box.validationMessage = literal(answer);
+    const complaint = typeof answer === 'string' ? answer : await step.objection(answer);
+    if (complaint === undefined) return answer as Answers;
+    box.validationMessage = literal(complaint);
     return undefined;
   });
 }
 
-async function ask(question: Question, step: Step, folder: string): Promise<Answers | typeof BACK> {
-  const many = 'options' in question;
-  const items = (many ? question.options : question.choices).map((source) => ({
-    source,
-    label: literal(source.label),
-    description: source.description && literal(source.description),
-    detail: source.detail && literal(source.detail),
-  }));
+const itemOf = <Source extends Pick<Choice, 'label' | 'description' | 'detail'>>(
+  source: Source,
+): vscode.QuickPickItem & { source: Source } => ({
+  source,
+  label: literal(source.label),
+  description: source.description && literal(source.description),
+  detail: source.detail && literal(source.detail),
+});
+
+function askMany(
+  question: Extract<Question, { options: unknown }>,
+  step: Step,
+): Promise<Answers | typeof BACK> {
+  const items = question.options.map(itemOf);
   const pick = Object.assign(vscode.window.createQuickPick<(typeof items)[number]>(), {
     items,
-    canSelectMany: many,
+    canSelectMany: true,
     placeholder: question.title,
   });
-  const earlier = items.filter(({ source }) => step.chosen.includes(source.label));
-  if (earlier.length > 0) pick[many ? 'selectedItems' : 'activeItems'] = earlier;
-  const picked = await present(pick, step, step.number > 1, (): Choice | undefined => {
-    const sources = pick.selectedItems.map(({ source }) => source);
-    step.chosen = sources.map(({ label }) => label);
-    if (!many) return sources[0] as Choice | undefined;
-    const answer = question.answer(step.chosen);
-    if (typeof answer !== 'string') return { label: '', answer };
+  // In the order of ticking, since a verdict speaks of the first regressor.
+  let ticked = step.chosen.get(question.title) ?? question.ticked ?? [];
+  pick.selectedItems = items.filter(({ source }) => ticked.includes(source.label));
+  pick.onDidChangeSelection((selected) => {
+    const labels = selected.map(({ source }) => source.label);
+    ticked = [...new Set([...ticked.filter((label) => labels.includes(label)), ...labels])];
+  });
+  return present(pick, step, step.number > 1, () => {
+    step.chosen.set(question.title, ticked);
+    const answer = question.answer(ticked);
+    if (typeof answer !== 'string') return answer;
     pick.placeholder = `${answer} ${question.title}`;
     return undefined;
   });
-  if (picked === BACK) return BACK;
-  if ('answer' in picked) return picked.answer;
-  if ('typed' in picked) {
-    const answer = await askText(picked.typed, step);
-    return answer === BACK ? ask(question, step, folder) : answer;
-  }
-  const file = await pickFile(question.title, { Data: DATA_EXTENSIONS });
-  return file ? picked.file(relativePath(folder, file.fsPath)) : ask(question, step, folder);
 }
 
-export async function runWizard(
-  title: string,
-  prompts: Prompt[],
-  columns: ColumnSummary[],
-  given: Answers,
-  folder: string,
-): Promise<Answers> {
-  const trail: { index: number; answers: Answers }[] = [];
-  const steps = prompts.map((): Step => ({ title, number: 0, chosen: [] }));
-  let [index, answers] = [0, given];
+async function ask(question: Question, step: Step, nested = false): Promise<Answers | typeof BACK> {
+  if ('options' in question) return askMany(question, step);
+  // What is typed and matches no column can be taken on as an expression.
+  const items = question.choices.map((choice) => ({
+    ...itemOf(choice),
+    alwaysShow: choice.label.startsWith('Type an'),
+  }));
+  const pick = Object.assign(vscode.window.createQuickPick<(typeof items)[number]>(), {
+    items,
+    placeholder: question.title,
+  });
+  const earlier = items.find(({ source }) => step.chosen.get(question.title)?.includes(source.label));
+  if (earlier) pick.activeItems = [earlier];
+  let typed = '';
+  const picked = await present(pick, step, nested || step.number > 1, () => {
+    const choice = pick.selectedItems[0]?.source;
+    typed = choice?.label.toLowerCase().includes(pick.value.toLowerCase()) ? '' : pick.value;
+    return choice && !('inert' in choice) ? choice : undefined;
+  });
+  if (picked === BACK) return BACK;
+  step.chosen.set(question.title, [picked.label]);
+  if ('answer' in picked) return picked.answer;
+  if ('file' in picked) {
+    const file = await pickFile(question.title, { Data: DATA_EXTENSIONS });
+    return file ? picked.file(relativePath(step.folder, file.fsPath)) : ask(question, step, nested);
+  }
+  const answer = await ('next' in picked
+    ? ask(picked.next(), step, true)
+    : askText(picked.typed, step, typed));
+  return answer === BACK ? ask(question, step, nested) : answer;
+}
+
+export async function runWizard({
+  title,
+  prompts,
+  given,
+  profile,
+  folder,
+  ...known
+}: Interview): Promise<Answers> {
+  const trail: { index: number; answers: Answers; columns: ColumnProfile[] }[] = [];
+  const chosen = new Map<string, string[]>();
+  let [index, answers, columns] = [0, given, known.columns];
+  const complaint = (error: unknown): string | Promise<never> =>
+    error instanceof InputError ? error.message : Promise.reject(error as Error);
+  const objection = (answer: Answers): Promise<string | undefined> =>
+    profile(answer).then(() => undefined, complaint);
   while (index < prompts.length) {
     const question = prompts[index](columns, answers);
-    const answer = question
-      ? await ask(question, Object.assign(steps[index], { number: trail.length + 1 }), folder)
-      : {};
+    const total = trail.length + countQuestions(prompts.slice(index), columns, answers);
+    const answer =
+      question &&
+      (await ask(question, { title, number: trail.length + 1, total, folder, chosen, objection }));
     if (answer === BACK) {
-      ({ index, answers } = trail.pop() ?? { index, answers });
-    } else {
-      if (question) trail.push({ index, answers });
-      [index, answers] = [index + 1, { ...answers, ...answer }];
+      ({ index, answers, columns } = trail.pop() ?? { index, answers, columns });
+      continue;
     }
+    if (answer) trail.push({ index, answers, columns });
+    [index, answers] = [index + 1, { ...answers, ...answer }];
+    // The limits that are offered next are those of the outcome as it was typed.
+    const { outcome } = answer ?? {};
+    if (outcome && !columns.some(({ name }) => name === outcome)) columns = await profile({ outcome });
   }
   return answers;
 }

@@ -1,66 +1,67 @@
 /** From a command to a panel. */
 import * as vscode from 'vscode';
-import { parseConfig } from '../core/config/config';
-import type { ColumnSummary } from '../core/data/summary';
-import { describeProblem, InputError } from '../core/errors';
+import { parseConfig, type Settings } from '../core/config/config';
+import { InputError } from '../core/errors';
+import { type Command, findMethod, METHODS } from '../core/methods/registry';
 import type { Analysis, Method } from '../core/model/method';
-import type { DataSource } from '../core/model/options';
+import type { ColumnProfile } from '../core/model/profile';
 import type { Answers } from '../core/model/prompts';
+import { questionsFor } from '../core/model/questions';
 import { sensitivityCommand } from '../core/model/sensitivity-command';
-import { type Command, findMethod, promptsFor } from '../core/methods/registry';
 import { parseResults } from '../core/report/saved';
 import { readText } from '../core/runtime/files';
 import { fileOf } from '../core/runtime/tables';
 import type { Host } from './host';
 import type { Diagnostics } from './language/diagnostics';
-import { keyOf, Panels } from './panel/panels';
-import { merge, type Origin, type PanelState, paletteText, type Settings } from './panel/state';
+import { memorise, recall, recallSource } from './memory';
+import { configState } from './panel/binding';
+import type { ResultsPanel, RunOptions } from './panel/panel';
+import { Panels } from './panel/panels';
+import { blank, documentOf, entryOf, keyOf, merge, type PanelState, textOf } from './panel/state';
 import { runWizard } from './wizard';
 import { folderOf, nameOf, pathOf, setting, whence } from './workspace';
 
-const blank = (origin: Origin, title: string): PanelState => ({
-  version: 1,
-  title,
-  origin,
-  results: [],
-  errors: [],
-  signatures: [],
-});
+const TYPED = [
+  'time',
+  'event',
+  'censoringPoint',
+  'outcome',
+  'lower',
+  'upper',
+  'by',
+  'treatment',
+  'instrument',
+  'dropout',
+  'refreshment',
+];
 
 export class Workbench {
   private readonly panels: Panels;
-  private readonly running = new Map<string, AbortController>();
+  /** By panel, or by origin for a run whose panel is still to come. */
+  private readonly running = new Map<ResultsPanel | string, AbortController>();
 
   constructor(
     private readonly host: Host,
     private readonly diagnostics: Diagnostics,
   ) {
     this.panels = new Panels(host, {
-      run: (origin, title) => this.run(origin, title),
-      continueWith: (analysis, settings, folder) => this.ask(analysis, settings, folder),
+      run: (state, options) => this.run(state, options),
+      continueWith: (...step) => this.ask(...step),
+      bind: (panel, state) => this.panels.bind(panel, state),
     });
   }
 
   runConfig(uri: vscode.Uri, only?: string[], preserveFocus = false): Promise<void> {
-    return this.run(
-      { kind: 'config', uri: uri.toString(), folder: folderOf(pathOf(uri)).fsPath },
-      `Results: ${nameOf(uri)}`,
-      only,
-      preserveFocus,
-    );
+    return this.run(configState(uri), { only, preserveFocus });
   }
 
   runCommand({ method }: Command, file: vscode.Uri | undefined): Promise<void> {
-    const folder = file
+    const { fsPath: folder } = file
       ? folderOf(pathOf(file))
       : (vscode.workspace.workspaceFolders?.[0].uri ?? this.host.context.globalStorageUri);
-    const settings = { data: file && nameOf(file), seed: setting<number>('seed') };
-    return this.ask(
-      method ? { method: method.id } : {},
-      settings,
-      folder.fsPath,
-      file?.scheme === 'untitled',
-    );
+    const data = file && recallSource(this.host, nameOf(file), folder);
+    const settings = { data, seed: setting<number>('seed') };
+    return this.ask(method ? { method: method.id } : {}, settings, folder, file?.scheme === 'untitled');
   }
 
   async openResult(uri: vscode.Uri): Promise<void> {
@@ -69,69 +70,70 @@ export class Workbench {
     await this.panels.show({
       ...state,
       results,
-      errors: errors.map(({ name, message }) => ({ name, message })),
+      errors: errors.map(({ name, message }) => ({ name, message: `${name}: ${message}` })),
     });
   }
 
   /** Asks for the options that are not given, and runs the analysis. */
   private async ask(given: Answers, settings: Settings, folder: string, untitled?: boolean): Promise<void> {
+    const { host } = this;
     const asked = findMethod(given.method);
     const data = asked?.reads === 'no-data' ? undefined : settings.data;
     const title = data
       ? `${(asked?.command ?? sensitivityCommand).title.replace(/^Test /, '')}: ${fileOf(data).replace(/^.*\//, '')}`
       : (asked ?? sensitivityCommand).title;
-    const originOf = (analysis: Analysis): Origin => ({
-      kind: 'palette',
-      settings: data ? settings : { seed: settings.seed },
-      analysis,
-      folder,
-      untitled,
-    });
-    const prompts = promptsFor(given);
-    let columns: ColumnSummary[] = [];
+    const start = (analysis: Analysis): Promise<void> =>
+      this.run(
+        blank(
+          {
+            kind: 'palette',
+            settings: data ? settings : { seed: settings.seed },
+            analysis,
+            folder,
+            untitled,
+          },
+          title,
+        ),
+      );
+    const prompts = questionsFor(METHODS, given, data ? recall(host, data, folder).roles : {});
+    const profile = async (answers: Answers): Promise<ColumnProfile[]> => {
+      if (!data || prompts.length === 0) return [];
+      const expressions = TYPED.map((key) => answers[key]).filter((source) => typeof source === 'string');
+      const request = { data, derive: settings.derive, expressions, ...whence(folder) };
+      return host.withProgress(`Censtat: reading ${fileOf(data)}`, (hooks) =>
+        host.engine.call('profile', request, hooks),
+      );
+    };
+    let columns: ColumnProfile[];
     try {
-      if (data && prompts.length > 0) columns = await this.summarise(data, folder);
+      columns = await profile(given);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      // In a panel, the fault links to its line, and "Save as config" leads to where the reading can be set.
-      const { problem } = error;
-      await this.panels.show({
-        ...blank(originOf({ method: 'describe' }), title),
-        errors: [{ name: fileOf(data ?? ''), message: describeProblem(problem), problem }],
-      });
-      return;
+      // Its panel links the fault to its line, and has a form in which the reading can be set.
+      return start({ method: 'describe' });
     }
-    const answers = await runWizard(title, prompts, columns, given, folder);
+    const answers = await runWizard({ title, prompts, given, columns, profile, folder });
     const method = findMethod(answers.method) as Method;
     // The editor's defaults are written into the analysis, so that its config gives the same numbers anywhere.
     const defaults = ['replications', 'level'].filter(
       (key) => key in method.options.shape && answers[key] === undefined,
     );
-    await this.run(
-      originOf({
-        method: method.id,
-        ...answers,
-        ...Object.fromEntries(defaults.map((key) => [key, setting(key)])),
-      }),
-      title,
-    );
+    await start({
+      method: method.id,
+      ...answers,
+      ...Object.fromEntries(defaults.map((key) => [key, preference(method, key)])),
+    });
   }
 
-  private summarise(data: DataSource, folder: string): Thenable<ColumnSummary[]> {
-    return this.host.withProgress(`Censtat: reading ${fileOf(data)}`, (hooks) =>
-      this.host.engine.call('summarise', { data, ...whence(folder) }, hooks),
-    );
-  }
-
-  private async run(origin: Origin, title: string, only?: string[], preserveFocus = false): Promise<void> {
+  private async run(
+    initial: PanelState,
+    { only, preserveFocus, panel: own }: RunOptions = {},
+  ): Promise<void> {
+    const { origin } = initial;
     if (origin.kind === 'saved') return;
     const { host, panels, running } = this;
-    const document =
-      origin.kind === 'config'
-        ? await vscode.workspace.openTextDocument(vscode.Uri.parse(origin.uri))
-        : undefined;
-    const text =
-      origin.kind === 'palette' ? paletteText(origin) : (document as vscode.TextDocument).getText();
+    const document = await documentOf(origin);
+    const text = await textOf(initial);
     const request = {
       text,
       file: document && nameOf(document.uri),
@@ -140,33 +142,47 @@ export class Workbench {
       ...whence(origin.folder),
     };
 
-    const key = keyOf(origin);
+    const busy = own ?? panels.find(origin);
+    const key = busy ?? keyOf(origin);
     const controller = new AbortController();
     running.get(key)?.abort();
     running.set(key, controller);
-    panels.find(origin)?.setBusy(true);
+    busy?.setBusy(true);
     try {
+      const seconds: [string, number][] = [];
       const output = await host.withProgress(
         'Censtat',
-        (hooks) => host.engine.call('run', request, hooks),
+        (hooks) => host.engine.call('run', request, { ...hooks, onTimed: (...timed) => seconds.push(timed) }),
         controller,
       );
       for (const { name, message, stack } of output.errors ?? [])
         host.log.error(`${name}: ${stack ?? message}`);
-      const state = merge(
-        panels.find(origin)?.state ?? blank(origin, title),
-        output,
-        parseConfig('', text).config,
+      const { config } = parseConfig('', text);
+      if (config) memorise(host, config, output.results.map(entryOf), origin.folder);
+      const state = merge((own ?? panels.find(origin))?.state ?? initial, {
+        text,
+        config,
         only,
-      );
-      if (document?.getText() === text) this.diagnostics.afterRun(document, state.errors);
-      const panel = await panels.show(state, preserveFocus);
-      if (only && !output.errors) panel.post({ type: 'focus', name: only[0] });
+        output,
+        seconds,
+      });
+      if (document?.getText() === text) this.diagnostics.afterRun(document, output.errors ?? []);
+      await own?.update(state);
+      const panel = own ?? (await panels.show(state, preserveFocus));
+      // The model was changed while this ran.
+      if ((await textOf(panel.state)) !== text) panel.catchUp();
+      if (!own && only && !output.errors) panel.post({ type: 'focus', name: only[0] });
     } finally {
       if (running.get(key) === controller) {
         running.delete(key);
-        panels.find(origin)?.setBusy(false);
+        busy?.setBusy(false);
       }
     }
   }
+}
+
+/** A setting that the user has left alone gives way to the method's own default. */
+function preference({ options }: Method, key: string): unknown {
+  const { globalValue, workspaceValue } = vscode.workspace.getConfiguration('censtat').inspect(key) ?? {};
+  return (workspaceValue ?? globalValue) === undefined ? options.shape[key].parse(undefined) : setting(key);
 }

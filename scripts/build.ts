@@ -1,7 +1,7 @@
 /** Bundles everything that ships into dist/. Nothing there needs node_modules. */
 import fs from 'node:fs';
 import { build, type BuildOptions, type Metafile } from 'esbuild';
-import { configJsonSchema } from '../core/config/schema';
+import { configJsonSchema } from '../core/config/json-schema';
 
 const common = {
   bundle: true,
@@ -54,6 +54,7 @@ async function main(): Promise<void> {
       ...browser,
       entryPoints: [
         { in: 'webview/main.ts', out: 'webview' },
+        { in: 'webview/viewer.ts', out: 'viewer' },
         { in: 'webview/style.css', out: 'webview' },
       ],
     }),

@@ -5,7 +5,7 @@ import { configFile, describeSchema, type JsonSchema, toJsonSchema } from '../co
 import { FUNCTIONS } from '../core/data/expression/functions';
 import { randomFunctions } from '../core/data/expression/random';
 import { Random } from '../core/numeric/random';
-import { DATA_FILE } from '../core/data/extensions';
+import { DATA_EXTENSIONS, DATA_FILE } from '../core/data/extensions';
 import { commonOptions, dataFile } from '../core/model/options';
 import { COMMANDS, METHODS } from '../core/methods/registry';
 
@@ -19,6 +19,7 @@ function manifest(text: string): string {
   });
   json.contributes.commands = [
     ...COMMANDS.map(({ id, title }) => command(id, title)),
+    command('viewData', 'View Data', '$(table)'),
     command('runConfig', 'Run Config', '$(play)'),
     command('openResult', 'Open Saved Result', '$(open-preview)'),
     command('openExample', 'Open Example'),
@@ -32,11 +33,30 @@ function manifest(text: string): string {
   json.contributes.menus = {
     'editor/title': entries('navigation'),
     'explorer/context': entries('navigation@90'),
-    'censtat.data': COMMANDS.filter(({ method }) => method?.reads !== 'no-data').map(({ id }, k) => ({
-      command: `censtat.${id}`,
-      group: `methods@${k}`,
-    })),
+    'censtat.data': [
+      { command: 'censtat.viewData', group: 'data' },
+      ...COMMANDS.filter(({ method }) => method?.reads !== 'no-data').map(({ id }, k) => ({
+        command: `censtat.${id}`,
+        group: `methods@${k}`,
+      })),
+    ],
   };
+  // Text and workbooks have other editors, so for them the viewer waits to be asked.
+  const onRequest = ['csv', 'tsv', 'tab', 'txt', 'dat', 'gz', 'xlsx'];
+  const viewer = (viewType: string, priority: string, extensions: string[]): object => ({
+    viewType,
+    displayName: 'Censtat Data Viewer',
+    priority,
+    selector: [{ filenamePattern: `*.{${extensions.join(',')}}` }],
+  });
+  json.contributes.customEditors = [
+    viewer(
+      'censtat.data',
+      'default',
+      DATA_EXTENSIONS.filter((name) => !onRequest.includes(name)),
+    ),
+    viewer('censtat.textData', 'option', onRequest),
+  ];
   return `${JSON.stringify(json, null, 2)}\n`;
 }
 
@@ -67,6 +87,11 @@ function optionsTable(
 }
 
 function section(name: string): string {
+  if (name === 'commands')
+    return markdownTable(
+      ['Command', 'What it gives'],
+      METHODS.map(({ command, summary }) => [command.title, summary]),
+    );
   if (name === 'file') return optionsTable(toJsonSchema(configFile));
   if (name === 'data') return optionsTable(toJsonSchema(dataFile));
   if (name === 'common') return optionsTable(toJsonSchema(METHODS[0].options), (key) => key in commonOptions);
@@ -107,6 +132,7 @@ async function main(): Promise<void> {
   const rewrites = {
     'package.json': manifest,
     'docs/config.md': reference,
+    'extension/README.md': reference,
     'core/numeric/simd-bytes.ts': simdBytes,
   };
   for (const [file, rewrite] of Object.entries(rewrites)) {

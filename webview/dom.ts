@@ -11,3 +11,18 @@ export function element(
   node.append(...children.filter((child) => child !== false && child !== undefined));
   return node;
 }
+
+/** Gives a node these children, and moves none that it has, so that focus and open lists stay. */
+export function arrange(parent: HTMLElement, wanted: (HTMLElement | false | undefined)[]): void {
+  const nodes = wanted.filter((node) => node instanceof HTMLElement);
+  for (const child of [...parent.children]) if (!nodes.includes(child as HTMLElement)) child.remove();
+  nodes.forEach(
+    (node, k) => parent.children[k] !== node && parent.insertBefore(node, parent.children[k] ?? null),
+  );
+}
+
+export function link(label: string, tooltip: string, onClick: () => void): HTMLElement {
+  const node = element('button', { class: 'link', type: 'button', title: tooltip }, label);
+  node.addEventListener('click', onClick);
+  return node;
+}

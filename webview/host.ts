@@ -1,8 +1,8 @@
-import type { FromPanel } from '../core/report/protocol';
+import type { FromPanel, FromViewer } from '../core/report/protocol';
 
 const api = acquireVsCodeApi();
 
-export function send(message: FromPanel): void {
+export function send(message: FromPanel | FromViewer): void {
   api.postMessage(message);
 }
 

@@ -1,11 +1,13 @@
 import { formatCell, formatNumber } from '../core/report/format';
 import type { Cell, CellFormat, DisplayTable } from '../core/report/result';
-import { element } from './dom';
+import { element, link } from './dom';
 
 /** A longer table scrolls inside a box of its own. */
 const LONG = 24;
 
-function cellNode(cell: Cell, format: CellFormat): HTMLElement {
+function cellNode(cell: Cell, format: CellFormat, onClick?: () => void): HTMLElement {
+  if (onClick)
+    return element('td', { class: 'text' }, link(formatCell(cell, format), 'Shows this test', onClick));
   if (typeof cell === 'object' && cell !== null) {
     const error =
       cell.stdError !== null && element('span', { class: 'std-error' }, `(${formatNumber(cell.stdError)})`);
@@ -23,7 +25,11 @@ function cellNode(cell: Cell, format: CellFormat): HTMLElement {
   return element('td', attributes, formatCell(cell, format));
 }
 
-export function tableNode({ title, caption, columns, rows }: DisplayTable): HTMLElement {
+/** `links` says what a click does on a row's first cell, by that cell's text. */
+export function tableNode(
+  { title, caption, columns, rows }: DisplayTable,
+  links?: Map<unknown, () => void>,
+): HTMLElement {
   const header = columns.map(({ label, format }) =>
     element(
       'th',
@@ -36,7 +42,13 @@ export function tableNode({ title, caption, columns, rows }: DisplayTable): HTML
   );
   const body = element('tbody');
   for (const row of rows)
-    body.append(element('tr', {}, ...columns.map(({ format }, k) => cellNode(row[k], format))));
+    body.append(
+      element(
+        'tr',
+        {},
+        ...columns.map(({ format }, k) => cellNode(row[k], format, k === 0 ? links?.get(row[0]) : undefined)),
+      ),
+    );
   return element(
     'div',
     { class: 'table' },

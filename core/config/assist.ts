@@ -3,6 +3,7 @@ import { findNodeAtOffset, getNodePath, getNodeValue, type Node, parseTree } fro
 import type { Span } from '../errors';
 import { findMethod } from '../methods/registry';
 import { type DataSource, dataSource } from '../model/options';
+import { defaultsSchema } from './defaults';
 import { configFile, schemasAt, toJsonSchema } from './schema';
 
 export interface ExpressionSite {
@@ -18,7 +19,11 @@ function holdsExpression(node: Node, config: { analyses?: { method?: unknown }[]
   const path = getNodePath(node);
   const method =
     path[0] === 'analyses' ? findMethod(config.analyses?.[path[1] as number]?.method) : undefined;
-  const [root, inner] = method ? [method.options, path.slice(2)] : [configFile, path];
+  const [root, inner] = method
+    ? [method.options, path.slice(2)]
+    : path[0] === 'defaults'
+      ? [defaultsSchema(), path.slice(1)]
+      : [configFile, path];
   const isKey = node.parent?.type === 'property' && node.parent.children?.[0] === node;
   const schemas = schemasAt(toJsonSchema(root), isKey ? inner.slice(0, -1) : inner);
   return schemas.some((schema) => (isKey ? schema.propertyNames : schema)?.censtatExpression);

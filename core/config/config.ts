@@ -2,6 +2,7 @@ import { getNodeValue } from 'jsonc-parser';
 import { InputError, type Problem } from '../errors';
 import type { Analysis, Method } from '../model/method';
 import { quoted } from '../words';
+import { checkDefaults, withDefaults } from './defaults';
 import { ConfigDocument } from './document';
 import { CONFIG_VERSION, configFile, type ConfigSettings } from './schema';
 import { type Fault, validate, validateAnalysis } from './validate';
@@ -9,6 +10,9 @@ import { type Fault, validate, validateAnalysis } from './validate';
 export interface ConfigEntry {
   name: string;
   index: number;
+  /** Its keys as they are written, with the defaults that it takes. */
+  stated: Record<string, unknown>;
+  warnings: string[];
   /** Absent where the entry has problems. */
   analysis?: { method: Method; options: Analysis };
   problems: Problem[];
@@ -17,6 +21,7 @@ export interface ConfigEntry {
 export interface Config {
   document: ConfigDocument;
   settings: ConfigSettings;
+  defaults: Record<string, unknown>;
   entries: ConfigEntry[];
 }
 
@@ -27,16 +32,18 @@ export type ParsedConfig =
 function readEntries(
   document: ConfigDocument,
   settings: ConfigSettings,
+  defaults: Config['defaults'],
   analyses: Record<string, unknown>[],
 ): ConfigEntry[] {
-  const stated = new Set(analyses.map(({ name }) => name));
+  const named = new Set(analyses.map(({ name }) => name));
   const taken = new Set<string>();
   return analyses.map((written, index) => {
-    const { value, faults = [] } = validateAnalysis(written);
+    const { stated, warnings } = withDefaults(written, defaults);
+    const { value, faults = [] } = validateAnalysis(stated);
     const base = typeof written.method === 'string' ? written.method : 'analysis';
     let name = typeof written.name === 'string' ? written.name : base;
     if (typeof written.name !== 'string')
-      for (let k = 2; stated.has(name) || taken.has(name); k++) name = `${base} ${k}`;
+      for (let k = 2; named.has(name) || taken.has(name); k++) name = `${base} ${k}`;
     if (taken.has(name))
       faults.push({
         cause: `Two analyses are named ${quoted(name)}.`,
@@ -52,7 +59,7 @@ function readEntries(
     }
     taken.add(name);
     const problems = faults.map((fault) => document.placeFault(fault, ['analyses', index]));
-    return { name, index, analysis: problems.length === 0 ? value : undefined, problems };
+    return { name, index, stated, warnings, analysis: problems.length === 0 ? value : undefined, problems };
   });
 }
 
@@ -75,26 +82,29 @@ export function parseConfig(file: string, text: string): ParsedConfig {
   }
   const { value, faults } = validate(configFile, getNodeValue(document.root));
   if (faults) return { problems: faults.map((fault) => document.placeFault(fault)) };
-  const { analyses, ...settings } = value;
-  return { config: { document, settings, entries: readEntries(document, settings, analyses) } };
+  const { analyses, defaults = {}, ...settings } = value;
+  const problems = checkDefaults(defaults).map((fault) => document.placeFault(fault, ['defaults']));
+  if (problems.length > 0) return { problems };
+  const entries = readEntries(document, settings, defaults, analyses);
+  return { config: { document, settings, defaults, entries } };
 }
 
-/** A config's text, with short lists and objects kept on one line. */
-export function writeConfig(
-  settings: Partial<Omit<ConfigSettings, 'version'>>,
-  analyses: Analysis[],
-): string {
-  const write = (value: unknown, indent: string): string => {
-    if (typeof value !== 'object' || value === null) return JSON.stringify(value);
-    const list = Array.isArray(value);
-    const entries = Object.entries(value).filter(([, item]) => item !== undefined);
-    const items = entries.map(
-      ([key, item]) => (list ? '' : `${JSON.stringify(key)}: `) + write(item, `${indent}  `),
-    );
-    const line = list ? `[${items.join(', ')}]` : `{ ${items.join(', ')} }`;
-    if (line.length < 70 && !line.includes('"method"')) return line;
-    return `${list ? '[' : '{'}\n${items.map((item) => `${indent}  ${item}`).join(',\n')}\n${indent}${list ? ']' : '}'}`;
-  };
-  const { data, derive, where, seed } = settings;
-  return `${write({ version: CONFIG_VERSION, data, derive, where, seed, analyses }, '')}\n`;
+/** JSON with short lists and objects kept on one line. `indent` is that of the line on which it starts. */
+export function writeValue(value: unknown, indent = ''): string {
+  if (typeof value !== 'object' || value === null) return JSON.stringify(value);
+  const list = Array.isArray(value);
+  const entries = Object.entries(value).filter(([, item]) => item !== undefined);
+  const items = entries.map(
+    ([key, item]) => (list ? '' : `${JSON.stringify(key)}: `) + writeValue(item, `${indent}  `),
+  );
+  const line = list ? `[${items.join(', ')}]` : items.length > 0 ? `{ ${items.join(', ')} }` : '{}';
+  if (line.length < 70 && !line.includes('"method"')) return line;
+  return `${list ? '[' : '{'}\n${items.map((item) => `${indent}  ${item}`).join(',\n')}\n${indent}${list ? ']' : '}'}`;
+}
+
+/** What a config says of all its analyses. */
+export type Settings = Partial<Omit<ConfigSettings, 'version'>>;
+
+export function writeConfig({ data, derive, where, seed }: Settings, analyses: Analysis[]): string {
+  return `${writeValue({ version: CONFIG_VERSION, data, derive, where, seed, analyses })}\n`;
 }

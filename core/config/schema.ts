@@ -1,6 +1,5 @@
 /** The config file's shape, for validation and as JSON Schema. */
 import * as z from 'zod';
-import { METHODS } from '../methods/registry';
 import { dataSource, expression } from '../model/options';
 
 export const CONFIG_VERSION = 1;
@@ -20,10 +19,16 @@ export const configFile = z.strictObject({
     .describe('New columns, by name. Each may use those before it.'),
   where: expression.optional().describe('Keeps the rows where this is true, for every analysis.'),
   seed: z.int().default(1).describe('Fixes every random draw.'),
+  defaults: z
+    .looseObject({})
+    .optional()
+    .describe(
+      'Keys for every analysis that takes them and does not set them. An analysis turns one down with null.',
+    ),
   analyses: z.array(z.looseObject({})).min(1).max(1000).describe('The analyses to run, in order.'),
 });
 
-export type ConfigSettings = Omit<z.output<typeof configFile>, 'analyses'>;
+export type ConfigSettings = Omit<z.output<typeof configFile>, 'analyses' | 'defaults'>;
 
 /** The part of JSON Schema that the options use. */
 export interface JsonSchema {
@@ -56,7 +61,10 @@ export function toJsonSchema(schema: z.ZodType): JsonSchema {
   return json as JsonSchema;
 }
 
-const branches = (schema: JsonSchema): JsonSchema[] => [schema, ...(schema.anyOf ?? []).flatMap(branches)];
+export const branches = (schema: JsonSchema): JsonSchema[] => [
+  schema,
+  ...(schema.anyOf ?? []).flatMap(branches),
+];
 
 /** Every schema that could apply at a path, the branches of unions among them. */
 export function schemasAt(root: JsonSchema, path: Path): JsonSchema[] {
@@ -124,51 +132,4 @@ export function describeSchema(schema: JsonSchema): string {
     default:
       return schema.maxLength === 1 ? 'one character' : 'text';
   }
-}
-
-/** The whole file's JSON Schema. An analysis is matched to its method's options by its "method". */
-export function configJsonSchema(): object {
-  const root = toJsonSchema(configFile);
-  const methods = METHODS.map((method) => ({ ...method, schema: toJsonSchema(method.options) }));
-  const snippet = ({ id, summary, schema }: (typeof methods)[number]): object => {
-    const required = (schema.required ?? []).filter((key) => key !== 'method');
-    const placeholder = (key: string, k: number): unknown =>
-      schema.properties?.[key].type === 'array' ? [`$${k + 2}`] : `$${k + 2}`;
-    const body = {
-      name: `\${1:${id}}`,
-      method: id,
-      ...Object.fromEntries(required.map((key, k) => [key, placeholder(key, k)])),
-    };
-    return { label: id, description: summary, body };
-  };
-  const items = {
-    type: 'object',
-    required: ['method'],
-    properties: {
-      method: {
-        description: 'What to run.',
-        enum: METHODS.map(({ id }) => id),
-        enumDescriptions: METHODS.map(({ summary }) => summary),
-      },
-    },
-    allOf: methods.map(({ id, schema }) => ({
-      if: { required: ['method'], properties: { method: { const: id } } },
-      then: schema,
-    })),
-    defaultSnippets: methods.map(snippet),
-  };
-  return {
-    $schema: 'http://json-schema.org/draft-07/schema#',
-    title: 'Censtat config',
-    allowComments: true,
-    allowTrailingCommas: true,
-    ...root,
-    properties: { ...root.properties, analyses: { ...root.properties?.analyses, items } },
-    defaultSnippets: [
-      {
-        label: 'Censtat config',
-        body: { version: CONFIG_VERSION, data: '${1:data.csv}', analyses: ['^$2'] },
-      },
-    ],
-  };
 }

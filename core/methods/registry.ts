@@ -1,6 +1,5 @@
 import type { Kernel, Method } from '../model/method';
-import { type Answers, type Prompt, promptsOf } from '../model/prompts';
-import { sensitivityCommand, sensitivityPrompts } from '../model/sensitivity-command';
+import { sensitivityCommand } from '../model/sensitivity-command';
 import { censoringIndependence } from './censoring-independence';
 import { checkAssumptions } from './check-assumptions';
 import { complierEffects } from './complier-effects';
@@ -41,12 +40,6 @@ export const COMMANDS: readonly Command[] = METHODS.flatMap((method) => [
   ...(method === hazardSensitivity ? [sensitivityCommand] : []),
   { ...method.command, method },
 ]);
-
-/** The questions that are still open. Where no method is given, they choose one and go on with its own. */
-export function promptsFor(given: Answers): Prompt[] {
-  const method = findMethod(given.method);
-  return method ? promptsOf(method.options, given) : sensitivityPrompts(METHODS);
-}
 
 export function findMethod(id: unknown): Method | undefined {
   return METHODS.find((method) => method.id === id);

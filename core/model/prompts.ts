@@ -1,9 +1,9 @@
 /** The questions that a palette command asks, as data. The editor only shows them. */
 import type * as z from 'zod';
 import { writeName } from '../data/expression/parse';
-import type { ColumnSummary } from '../data/summary';
 import { counted } from '../words';
-import { ranked, type Role, ROLES } from './roles';
+import { type ColumnProfile, describeColumn } from './profile';
+import { isTelling, ranked, type Role, ROLES } from './roles';
 
 /** An analysis in the making, exactly as a config file would hold it. */
 export type Answers = Record<string, unknown>;
@@ -16,7 +16,11 @@ export interface TypedAnswer {
 }
 
 export type Choice = { label: string; description?: string; detail?: string } & (
-  { answer: Answers } | { typed: TypedAnswer } | { file(path: string): Answers }
+  | { answer: Answers }
+  | { typed: TypedAnswer }
+  | { file(path: string): Answers }
+  | { next(): Question }
+  | { inert: true }
 );
 
 export type Question = { title: string } & (
@@ -24,12 +28,13 @@ export type Question = { title: string } & (
   /** Any number of columns. */
   | {
       options: Pick<Choice, 'label' | 'description' | 'detail'>[];
+      ticked?: string[];
       answer(labels: string[]): Answers | string;
     }
 );
 
 /** Gives no question where the answers so far make it needless. */
-export type Prompt = (columns: readonly ColumnSummary[], answers: Answers) => Question | undefined;
+export type Prompt = (columns: readonly ColumnProfile[], answers: Answers) => Question | undefined;
 
 export type PromptFor = (key: string) => Prompt;
 const builders = new WeakMap<z.ZodType, PromptFor[]>();
@@ -47,21 +52,9 @@ export function promptsOf(options: z.ZodObject, given: Answers = {}): Prompt[] {
   );
 }
 
-export function describeColumn({
-  name,
-  type,
-  samples,
-  distinct,
-  missing,
-  flaw,
-}: ColumnSummary): Pick<Choice, 'label' | 'description'> {
-  const shown = samples.slice(0, 4).map((text) => (text.length > 20 ? `${text.slice(0, 19)}…` : text));
-  const values = shown.join(', ') + (distinct > shown.length ? ', …' : '');
-  const parts = [type, values, missing > 0 && counted(missing, 'missing', 'missing'), flaw];
-  return { label: name, description: parts.filter(Boolean).join(' · ') };
-}
+export { describeColumn };
 
-function typedExpression(key: string, example: string): Choice {
+export function typedExpression(key: string, example: string): Choice {
   return {
     label: 'Type an expression…',
     description: `such as ${example}`,
@@ -71,6 +64,13 @@ function typedExpression(key: string, example: string): Choice {
     },
   };
 }
+
+/** Stands first where a wrong guess would go unnoticed, so that Enter alone takes nothing. */
+export const NO_GUESS: Choice = {
+  label: 'Choose below',
+  description: 'the data do not show which is meant',
+  inert: true,
+};
 
 export function typedNumber(
   label: string,
@@ -101,8 +101,9 @@ export function askColumn({ title, role, example, none, when }: ColumnPrompt): P
       ...describeColumn(column),
       answer: { [key]: column.name },
     }));
-    const telling = role !== ROLES.cluster && role.fits(likely[0]) > 0 && role.name?.test(likely[0].name);
+    const telling = role !== ROLES.cluster && isTelling(likely[0], role);
     if (none) choices.splice(telling ? 1 : 0, 0, { label: none, answer: {} });
+    else if (!telling) choices.unshift(NO_GUESS);
     return { title, choices: [...choices, typedExpression(key, example)] };
   };
 }

@@ -1,9 +1,5 @@
 /** The one command for the three analyses of dependent censoring. Its first answers pick the method. */
-import * as z from 'zod';
-import { event, time } from './duration-options';
-import type { Method } from './method';
-import { regressors } from './options';
-import { type Answers, askChoice, type Prompt, promptsOf } from './prompts';
+import { askChoice, type Prompt } from './prompts';
 
 export const sensitivityCommand = { id: 'quantileSensitivity', title: 'Sensitivity to Dependent Censoring' };
 
@@ -12,12 +8,12 @@ const [HAZARD, LINEAR, KERNEL] = ['hazard-sensitivity', 'quantile-regression', '
 /** Beyond this the kernel method is slow, and its sets are too wide to say anything. */
 const MOST_FOR_KERNEL = 2;
 
-const askReport = askChoice('Do you report hazard ratios or quantiles?', [
+export const askReport = askChoice('Do you report hazard ratios or quantiles?', [
   { label: 'Hazard ratios', description: 'as from a Cox model', value: HAZARD },
   { label: 'Quantiles', description: 'such as the median duration', value: LINEAR },
 ])('method');
 
-const askEstimator: Prompt = (columns, answers) => {
+export const askEstimator: Prompt = (columns, answers) => {
   const choices = [
     {
       label: 'Kernel bounds',
@@ -36,18 +32,3 @@ const askEstimator: Prompt = (columns, answers) => {
     answers,
   );
 };
-
-export function sensitivityPrompts(methods: readonly Method[]): Prompt[] {
-  const model = z.object({ time, event, regressors });
-  const known: Answers = model.shape;
-  const own = methods
-    .filter(({ id }) => [HAZARD, LINEAR, KERNEL].includes(id))
-    .flatMap(({ id, options }) =>
-      promptsOf(options, known).map(
-        (prompt): Prompt =>
-          (columns, answers) =>
-            answers.method === id ? prompt(columns, answers) : undefined,
-      ),
-    );
-  return [askReport, ...promptsOf(model), askEstimator, ...own];
-}

@@ -1,17 +1,35 @@
+import { type ChildProcess, fork } from 'node:child_process';
 import path from 'node:path';
-import { Worker } from 'node:worker_threads';
 import { Cancelled } from '../errors';
 import type { EngineReply, Operations } from './engine';
 import type { RunHooks } from './runner';
 import { unpackError, workerDied } from './thread-errors';
 
+/** Runs at one time, beside the one question about data, and engines that stay warm. */
+const [MOST_RUNS, MOST_IDLE] = [3, 2];
+
+/** A hover is cancelled by every move of the mouse, so its reading goes on this long for the next one's sake. */
+const GRACE_MS = 1500;
+
+interface Call extends RunHooks {
+  operation: keyof Operations;
+  input: unknown;
+  resolve(value: unknown): void;
+  reject(error: Error): void;
+}
+
+const isQuestion = ({ operation }: Call): boolean => !['run', 'report', 'chart'].includes(operation);
+
 /**
- * Hands work to an engine thread. One stays warm with its tables and results; a call that finds it busy gets
- * another. Cancelling ends the thread and its workers, so it takes effect at once, whatever they are doing.
+ * Hands work to engines, which keep their tables and results. Each is a process and not a thread: all threads of
+ * the desktop editor's extension host share one heap of 4 GB, and one that filled it would end every extension.
+ * Questions about data are answered one at a time, so that the first reads the file for them all.
  */
 export class EngineClient {
-  private readonly idle = new Set<Worker>();
-  private readonly all = new Set<Worker>();
+  /** Oldest first, each with the call that it serves. */
+  private readonly engines = new Map<ChildProcess, Call | undefined>();
+  private waiting: Call[] = [];
+  private lastAsked?: ChildProcess;
 
   constructor(
     private readonly bundles: string,
@@ -21,60 +39,89 @@ export class EngineClient {
   call<Name extends keyof Operations>(
     operation: Name,
     input: Parameters<Operations[Name]>[0],
-    { onProgress, signal }: RunHooks = {},
+    hooks: RunHooks = {},
   ): Promise<Awaited<ReturnType<Operations[Name]>>> {
+    const { signal } = hooks;
     if (signal?.aborted) return Promise.reject(new Cancelled());
-    const worker = [...this.all].find((candidate) => this.idle.delete(candidate)) ?? this.start();
-    return new Promise((resolve, reject) => {
-      const finish = (usable: boolean): void => {
-        worker.off('message', onMessage).off('error', onError).off('exit', onExit);
-        signal?.removeEventListener('abort', onAbort);
-        if (usable) this.rest(worker);
-        else this.end(worker);
-      };
-      const abandon = (error: Error): void => {
-        finish(false);
-        reject(error);
-      };
-      const onAbort = (): void => abandon(new Cancelled());
-      const onError = (error: Error): void => abandon(workerDied(error.message));
-      const onExit = (code: number): void => abandon(workerDied(`exit code ${code}`));
-      const onMessage = (reply: EngineReply): void => {
-        if ('progress' in reply) return onProgress?.(reply.progress);
-        if ('log' in reply) return this.log(reply.log);
-        finish(true);
-        if ('error' in reply) reject(unpackError(reply.error));
-        else resolve(reply.value as Awaited<ReturnType<Operations[Name]>>);
-      };
-      signal?.addEventListener('abort', onAbort);
-      worker
-        .on('message', onMessage)
-        .on('error', onError)
-        .on('exit', onExit)
-        .postMessage({ operation, input });
-    });
+    let cancel: () => void;
+    return new Promise<Awaited<ReturnType<Operations[Name]>>>((resolve, reject) => {
+      const call: Call = { ...hooks, operation, input, resolve, reject };
+      cancel = () => this.cancel(call);
+      signal?.addEventListener('abort', cancel);
+      this.waiting.push(call);
+      this.dispatch();
+    }).finally(() => signal?.removeEventListener('abort', cancel));
   }
 
   dispose(): void {
-    for (const worker of this.all) this.end(worker);
+    for (const call of this.waiting.splice(0)) call.reject(new Cancelled());
+    for (const engine of this.engines.keys()) this.end(engine, new Cancelled());
   }
 
-  private start(): Worker {
-    const worker = new Worker(path.join(this.bundles, 'engine.js'));
-    worker.on('error', () => this.end(worker)).on('exit', () => this.end(worker));
-    this.all.add(worker);
-    return worker;
+  private cancel(call: Call): void {
+    call.reject(new Cancelled());
+    this.waiting = this.waiting.filter((other) => other !== call);
+    const stop = (): void => {
+      const [engine] = [...this.engines].find(([, served]) => served === call) ?? [];
+      if (engine && isQuestion(call) && this.waiting.some(isQuestion)) setTimeout(stop, GRACE_MS).unref();
+      else if (engine) this.end(engine, new Cancelled());
+    };
+    if (isQuestion(call)) setTimeout(stop, GRACE_MS).unref();
+    else stop();
   }
 
-  /** The oldest idle threads are kept: they hold the caches. */
-  private rest(worker: Worker): void {
-    this.idle.add(worker);
-    for (const spare of [...this.all].filter((candidate) => this.idle.has(candidate)).slice(2))
-      this.end(spare);
+  private idle(): ChildProcess[] {
+    return [...this.engines].flatMap(([engine, call]) => (call ? [] : [engine]));
   }
 
-  private end(worker: Worker): void {
-    this.idle.delete(worker);
-    if (this.all.delete(worker)) void worker.terminate();
+  private dispatch(): void {
+    for (const call of [...this.waiting]) {
+      const question = isQuestion(call);
+      const alike = [...this.engines.values()].filter((other) => other && isQuestion(other) === question);
+      if (alike.length >= (question ? 1 : MOST_RUNS)) continue;
+      const idle = this.idle();
+      const engine = idle.find((other) => question && other === this.lastAsked) ?? idle[0] ?? this.start();
+      if (question) this.lastAsked = engine;
+      this.waiting = this.waiting.filter((other) => other !== call);
+      this.engines.set(engine, call);
+      engine.send({ operation: call.operation, input: call.input });
+    }
+    const [spare] = this.idle().slice(MOST_IDLE);
+    if (spare) this.end(spare, new Cancelled());
+  }
+
+  private start(): ChildProcess {
+    const engine = fork(path.join(this.bundles, 'engine.js'), {
+      // The desktop editor's executable acts as Node when it is told to.
+      env: { ...process.env, ELECTRON_RUN_AS_NODE: '1' },
+      execArgv: [],
+      serialization: 'advanced',
+      stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
+    });
+    engine.stderr?.on('data', (text: Buffer) => this.log(text.toString()));
+    engine.on('message', (reply: EngineReply) => this.receive(engine, reply));
+    engine.on('error', (error) => this.end(engine, workerDied(error.message)));
+    engine.on('exit', (code, signal) => this.end(engine, workerDied(signal ?? `exit code ${code}`)));
+    return engine;
+  }
+
+  private receive(engine: ChildProcess, reply: EngineReply): void {
+    const call = this.engines.get(engine);
+    if (!call) return;
+    if ('progress' in reply) return call.onProgress?.(reply.progress);
+    if ('timed' in reply) return call.onTimed?.(...reply.timed);
+    if ('log' in reply) return this.log(reply.log);
+    if ('error' in reply) call.reject(unpackError(reply.error));
+    else call.resolve(reply.value);
+    this.engines.set(engine, undefined);
+    this.dispatch();
+  }
+
+  /** Ending the process takes effect at once, whatever its threads are doing. */
+  private end(engine: ChildProcess, reason: Error): void {
+    this.engines.get(engine)?.reject(reason);
+    if (!this.engines.delete(engine)) return;
+    engine.kill('SIGKILL');
+    this.dispatch();
   }
 }

@@ -10,6 +10,7 @@ import { Notes } from '../notes';
 import { type Result, type Results, RESULTS_VERSION } from '../report/result';
 import { listed, nearest, quoted } from '../words';
 import { type Environment, type Prepared, runAnalysis } from './analysis';
+import { withOwnBuffer } from './paths';
 import { WorkerPool } from './pool';
 import { openData, Recent, TableStore, type Whence } from './tables';
 
@@ -30,11 +31,18 @@ export interface Progress {
 
 export interface RunHooks {
   onProgress?(progress: Progress): void;
+  /** How long an analysis took, when it was last computed. */
+  onTimed?(name: string, seconds: number): void;
   signal?: AbortSignal;
 }
 
 export type Failure = { name: string; message: string; bug?: boolean; stack?: string; problem?: Problem };
 export type RunOutput = Omit<Results, 'errors'> & { errors?: Failure[] };
+
+interface Finished {
+  results: Result[];
+  seconds: number;
+}
 
 export interface RunnerSettings {
   /** The folder of the built bundles. */
@@ -52,15 +60,19 @@ function textsIn(value: unknown): string[] {
   return [...keys, ...Object.values(value).flatMap(textsIn)];
 }
 
-function wantedColumns({ settings }: Config, entries: ConfigEntry[]): (name: string) => boolean {
-  if (entries.some(({ analysis }) => analysis?.method.reads === 'all-columns')) return () => true;
-  const texts = textsIn([settings.derive, settings.where, entries.map(({ analysis }) => analysis?.options)]);
+/** Tells whether a column may be named anywhere in a value. */
+export function namedIn(value: unknown): (name: string) => boolean {
   const names = new Set(
-    texts
+    textsIn(value)
       .flatMap((text) => [text, ...possibleNames(text)])
       .map((name) => name.normalize().trim().toLowerCase()),
   );
   return (name) => names.has(name.toLowerCase());
+}
+
+function wantedColumns({ settings }: Config, entries: ConfigEntry[]): (name: string) => boolean {
+  if (entries.some(({ analysis }) => analysis?.method.reads === 'all-columns')) return () => true;
+  return namedIn([settings.derive, settings.where, entries.map(({ analysis }) => analysis?.options)]);
 }
 
 function selectEntries({ entries }: Config, only?: string[]): ConfigEntry[] {
@@ -74,10 +86,15 @@ function selectEntries({ entries }: Config, only?: string[]): ConfigEntry[] {
   );
 }
 
+function withWarnings(results: Result[], warnings: string[]): Result[] {
+  const notes = warnings.map((message) => ({ level: 'warning' as const, message }));
+  return results.map((result, k) => (k > 0 ? result : { ...result, notes: [...notes, ...result.notes] }));
+}
+
 export class Runner {
   readonly tables: TableStore;
   private readonly pool: WorkerPool;
-  private readonly finished = new Recent<Result[]>(60);
+  private readonly finished = new Recent<Finished>(60);
   private readonly log: (message: string) => void;
 
   constructor({ bundles, keepWholeBelow, log = () => {} }: RunnerSettings) {
@@ -87,7 +104,7 @@ export class Runner {
   }
 
   /** Never throws for a fault in the input: those come back in `errors`, beside the results that were had. */
-  async run(request: RunRequest, { onProgress, signal }: RunHooks = {}): Promise<RunOutput> {
+  async run(request: RunRequest, { onProgress, onTimed, signal }: RunHooks = {}): Promise<RunOutput> {
     const results: Result[] = [];
     const errors: Failure[] = [];
     const output = (): RunOutput => ({
@@ -125,17 +142,17 @@ export class Runner {
           share: (position + share) / entries.length,
         });
       try {
-        results.push(
-          ...(await this.runEntry(
-            entry,
-            { settings: config.settings, pool: this.pool, signal, prepare, onProgress: report },
-            request,
-          )),
+        const found = await this.runEntry(
+          entry,
+          { settings: config.settings, pool: this.pool, signal, prepare, onProgress: report },
+          request,
         );
+        results.push(...withWarnings(found.results, entry.warnings));
+        if (entry.analysis) onTimed?.(entry.name, found.seconds);
       } catch (error) {
         if (error instanceof Cancelled) throw error;
         if (error instanceof InputError) {
-          const [own, ...common] = [['analyses', entry.index], ['derive'], ['where'], ['data']];
+          const [own, ...common] = [['analyses', entry.index], ['defaults'], ['derive'], ['where'], ['data']];
           // A fault in the file itself belongs to "data", and is then the same for every analysis.
           const inFile = error.problem.file !== undefined && error.problem.expression === undefined;
           refuse(
@@ -161,8 +178,8 @@ export class Runner {
     whence: Whence,
     wanted: (name: string) => boolean,
   ): Promise<Prepared> {
-    const main = await this.tables.load(data, whence, wanted);
-    const other = second && (await this.tables.load(second, whence, wanted));
+    const main = await this.tables.load(data, withOwnBuffer(data, whence), wanted);
+    const other = second && (await this.tables.load(second, withOwnBuffer(second, whence), wanted));
     const dataset = new Dataset(
       other ? stackTables(main.table, other.table, wanted) : main.table,
       new Notes(),
@@ -176,8 +193,8 @@ export class Runner {
     { name, analysis }: ConfigEntry,
     environment: Environment,
     whence: Whence,
-  ): Promise<Result[]> {
-    if (!analysis) return [];
+  ): Promise<Finished> {
+    if (!analysis) return { results: [], seconds: 0 };
     const { method, options } = analysis;
     const { settings } = environment;
     const record =
@@ -186,15 +203,19 @@ export class Runner {
         : undefined;
     const key = JSON.stringify([name, options, settings, record]);
     const old = this.finished.get(key);
-    const others = old?.flatMap(({ provenance }) => provenance.otherFiles ?? []) ?? [];
-    if (old && others.every(({ file, sha256 }) => openData(file, whence).sha256() === sha256)) {
+    const others = old?.results.flatMap(({ provenance }) => provenance.otherFiles ?? []) ?? [];
+    if (
+      old &&
+      others.every(({ file, sha256 }) => openData(file, withOwnBuffer(file, whence)).sha256() === sha256)
+    ) {
       this.log(`${name}: unchanged`);
       return old;
     }
     const started = performance.now();
     const results = await runAnalysis(name, method, options, environment);
-    this.log(`${name}: computed in ${Math.round(performance.now() - started)} ms`);
-    this.finished.set(key, results);
-    return results;
+    const finished = { results, seconds: (performance.now() - started) / 1000 };
+    this.log(`${name}: computed in ${Math.round(1000 * finished.seconds)} ms`);
+    this.finished.set(key, finished);
+    return finished;
   }
 }

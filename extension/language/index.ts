@@ -2,12 +2,12 @@
 import * as vscode from 'vscode';
 import { parseConfig } from '../../core/config/config';
 import { type Host, literal } from '../host';
-import { CONFIG_LANGUAGE, rangeOf } from '../workspace';
+import { CONFIG_LANGUAGE, isAnalysable, rangeOf } from '../workspace';
 import { ColumnAssist } from './columns';
 
 function provideCodeLenses(document: vscode.TextDocument): vscode.CodeLens[] {
   const { config } = parseConfig('', document.getText());
-  if (!config) return [];
+  if (!config || !isAnalysable(document.uri)) return [];
   const lens = (start: number, title: string, only?: string): vscode.CodeLens =>
     new vscode.CodeLens(rangeOf(document, { start, end: start }), {
       title: `$(play) ${literal(title)}`,

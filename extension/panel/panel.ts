@@ -1,67 +1,83 @@
 /** One results panel, from its creation to its end. */
 import * as vscode from 'vscode';
-import { parseConfig } from '../../core/config/config';
-import type { Analysis } from '../../core/model/method';
+import { parseConfig, type Settings } from '../../core/config/config';
 import { findMethod } from '../../core/methods/registry';
-import type { FromPanel, PanelError, PanelView, ToPanel } from '../../core/report/protocol';
+import type { Analysis } from '../../core/model/method';
+import type { FromPanel, PanelView, ToPanel } from '../../core/report/protocol';
 import type { Result } from '../../core/report/result';
-import type { Failure } from '../../core/runtime/runner';
 import { locate } from '../../core/runtime/tables';
+import { showHelp } from '../help';
 import type { Host } from '../host';
-import { folderOf, nameOf, pathOf, revealLine } from '../workspace';
-import { pageFor } from './page';
-import { exportChart, exportReport, saveConfig } from './saving';
-import { findStale, inputsOf } from './staleness';
-import type { Origin, PanelState, Settings } from './state';
+import { loadPage } from '../page';
+import { revealLine, setting, watchFiles } from '../workspace';
+import { saveConfig } from './binding';
+import { FormEditor } from './form-editor';
+import { exportChart, exportReport } from './saving';
+import { changedData, inputsOf } from './staleness';
+import { type PanelState, textOf } from './state';
+import { dueToRun, viewOf } from './view';
 
-export interface PanelActions {
-  run(origin: Origin, title: string): Promise<void>;
-  /** Asks for what the analysis still lacks, and runs it. */
-  continueWith(analysis: Analysis, settings: Settings, folder: string): Promise<void>;
+/** How long typing in a config must pause before its panel follows. */
+const PAUSE_MS = 500;
+
+export interface RunOptions {
+  only?: string[];
+  preserveFocus?: boolean;
+  /** The panel that takes the results. By default the one of the same origin, or a new one. */
+  panel?: ResultsPanel;
 }
 
-function describeFailures(errors: Failure[]): PanelError[] {
-  return errors.map(({ name, message, problem }) => ({
-    name,
-    message,
-    links: {
-      config: problem?.config && `Show in the config, line ${problem.config.line}`,
-      data: problem?.line === undefined ? undefined : `Show in the data, line ${problem.line}`,
-    },
-  }));
+export interface PanelActions {
+  run(state: PanelState, options?: RunOptions): Promise<void>;
+  /** Asks for what the analysis still lacks, and runs it. */
+  continueWith(analysis: Analysis, settings: Settings, folder: string, untitled?: boolean): Promise<void>;
+  /** Gives a panel the config that it was saved to. */
+  bind(panel: ResultsPanel, state: PanelState): Promise<void>;
 }
 
 export class ResultsPanel {
-  private stale: PanelView['stale'] = {};
+  private readonly form: FormEditor;
+  private view?: PanelView;
+  private sent?: Result[];
+  private changed = new Map<string, string>();
+
   private busy = false;
+  /** The run under way is one that a change called for, and the next change may end it. */
+  private following = false;
+  private followed?: string;
   private closed = false;
-  private watchers: vscode.Disposable[] = [];
+  private watcher?: vscode.Disposable;
   private timer?: ReturnType<typeof setTimeout>;
 
   constructor(
     private readonly host: Host,
     readonly panel: vscode.WebviewPanel,
     public state: PanelState,
-    private readonly actions: PanelActions,
+    readonly actions: PanelActions,
   ) {
     const { extensionUri } = host.context;
-    const bundles = vscode.Uri.joinPath(extensionUri, 'dist');
+    this.form = new FormEditor(host, this);
     panel.iconPath = vscode.Uri.joinPath(extensionUri, 'extension/media/icon.png');
-    panel.webview.options = { enableScripts: true, localResourceRoots: [bundles] };
     panel.webview.onDidReceiveMessage((message: FromPanel) => host.guard(() => this.receive(message)));
-    panel.webview.html = pageFor(panel.webview, bundles);
+    loadPage(panel.webview, extensionUri, 'webview');
     panel.onDidDispose(() => {
       this.closed = true;
       clearTimeout(this.timer);
-      this.watch([]);
+      this.watcher?.dispose();
     });
-    this.watch(inputsOf(state));
+    this.watch();
   }
 
   async update(state: PanelState): Promise<void> {
+    if (this.closed) return;
+    if (state.origin.kind !== this.state.origin.kind) this.form.forget();
+    // New results were computed from the data as they are, but for a change in the last moments.
+    if (state.results !== this.state.results) this.changed = new Map();
     this.state = state;
-    this.watch(inputsOf(state));
+    this.panel.title = state.title;
+    this.watch();
     await this.show();
+    void this.host.guard(() => this.checkData());
   }
 
   setBusy(busy: boolean): void {
@@ -73,49 +89,57 @@ export class ResultsPanel {
     if (!this.closed) void this.panel.webview.postMessage(message);
   }
 
-  private async show(): Promise<void> {
-    await this.checkStale();
-    const { origin, results, errors } = this.state;
-    const view = {
-      results,
-      errors: describeFailures(errors),
-      stale: this.stale,
-      canRun: origin.kind !== 'saved',
-      canSaveConfig: origin.kind === 'palette',
+  /** Runs again what has changed and is quick. A run that the user asked for is not interrupted. */
+  async follow(): Promise<void> {
+    const text = await textOf(this.state);
+    const { config } = parseConfig('', text);
+    if (!config || text === this.followed || (this.busy && !this.following) || this.closed) return;
+    const only = dueToRun(this.state, config, setting<number>('quickSeconds'));
+    this.followed = text;
+    if (only.length === 0) return;
+    this.following = true;
+    try {
+      await this.actions.run(this.state, { only, panel: this });
+    } finally {
+      this.following &&= this.busy;
+    }
+  }
+
+  /** Looks at the config and the data again, once they have been left alone for a moment. */
+  catchUp(): void {
+    const look = async (): Promise<void> => {
+      await this.show();
+      // In Restricted Mode an edit of a file runs nothing.
+      await Promise.all([this.checkData(), vscode.workspace.isTrusted && this.follow()]);
     };
-    this.post({ type: 'show', view, memento: { ...this.state, results: undefined } });
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => void this.host.guard(look), PAUSE_MS);
+  }
+
+  private async show(): Promise<void> {
+    const text = await textOf(this.state);
+    const { state } = this;
+    this.view = { ...viewOf(state, text, this.changed), canUndo: this.form.canUndo(text) };
+    const isNew =
+      state.results.length !== this.sent?.length ||
+      state.results.some((result, k) => result !== this.sent?.[k]);
+    this.sent = state.results;
+    const results = isNew ? state.results : undefined;
+    this.post({ type: 'show', view: this.view, results, memento: { ...state, results: undefined } });
     this.post({ type: 'busy', busy: this.busy });
   }
 
-  private async checkStale(): Promise<void> {
-    const { state } = this;
-    const stale = await findStale(this.host, state);
-    if (state === this.state) this.stale = stale;
+  private async checkData(): Promise<void> {
+    const { results } = this.state;
+    const changed = await changedData(this.host, this.state);
+    if (results !== this.state.results || changed.size + this.changed.size === 0) return;
+    this.changed = changed;
+    await this.show();
   }
 
-  private watch(inputs: vscode.Uri[]): void {
-    for (const watcher of this.watchers.splice(0)) watcher.dispose();
-    if (inputs.length === 0 || this.closed) return;
-    const touched = (uri: vscode.Uri): void => {
-      if (!inputs.some(({ fsPath }) => fsPath === pathOf(uri).fsPath)) return;
-      clearTimeout(this.timer);
-      this.timer = setTimeout(
-        () => void this.checkStale().then(() => this.post({ type: 'stale', stale: this.stale })),
-        300,
-      );
-    };
-    this.watchers = [
-      vscode.workspace.onDidChangeTextDocument(({ document }) => touched(document.uri)),
-      vscode.workspace.onDidCloseTextDocument(({ uri }) => touched(uri)),
-      ...inputs.map((uri) => {
-        // Characters that mean something in a glob are matched by "?"; `touched` then checks the exact path.
-        const watcher = vscode.workspace.createFileSystemWatcher(
-          new vscode.RelativePattern(folderOf(uri), nameOf(uri).replace(/[[\]{}*]/g, '?')),
-        );
-        for (const event of [watcher.onDidChange, watcher.onDidCreate, watcher.onDidDelete]) event(touched);
-        return watcher;
-      }),
-    ];
+  private watch(): void {
+    this.watcher?.dispose();
+    this.watcher = watchFiles(inputsOf(this.state), () => this.catchUp());
   }
 
   private async receive(message: FromPanel): Promise<void> {
@@ -123,11 +147,25 @@ export class ResultsPanel {
     const { origin } = state;
     switch (message.type) {
       case 'ready':
-        return this.show();
+        this.sent = undefined;
+        await this.show();
+        return this.checkData();
       case 'run':
-        return this.actions.run(origin, state.title);
+        this.following = false;
+        return this.actions.run(state, { only: message.only ? [message.only] : undefined, panel: this });
+      case 'check':
+      case 'change':
+      case 'undo':
+        return this.form.receive(message);
+      case 'help':
+        return showHelp(
+          host,
+          parseConfig('', await textOf(state)).config?.entries[message.entry]?.stated.method,
+        );
       case 'saveConfig':
-        return origin.kind === 'palette' ? saveConfig(origin) : undefined;
+        return origin.kind === 'palette'
+          ? this.actions.bind(this, await saveConfig(state, origin))
+          : undefined;
       case 'export':
         return (await this.confirmStale()) ? exportReport(host, state) : undefined;
       case 'exportChart':
@@ -147,7 +185,7 @@ export class ResultsPanel {
   }
 
   private async confirmStale(): Promise<boolean> {
-    if (Object.keys(this.stale).length === 0) return true;
+    if (!this.view?.sections.some(({ stale }) => stale)) return true;
     const question =
       'Some results are stale: their data or config have changed since. Export them as they are?';
     return Boolean(await vscode.window.showWarningMessage(question, { modal: true }, 'Export'));
@@ -159,11 +197,14 @@ export class ResultsPanel {
     const { method } = nextSteps[step].analysis;
     const where = findMethod(method)?.reads === 'no-data' ? undefined : options.where;
     const analysis = { where, level: options.level, ...nextSteps[step].analysis };
-    if (origin.kind === 'palette') return this.actions.continueWith(analysis, origin.settings, origin.folder);
-    const document = await vscode.workspace.openTextDocument(vscode.Uri.parse(origin.uri));
-    const { config } = parseConfig('', document.getText());
+    const { config } = parseConfig('', await textOf(this.state));
     return config
-      ? this.actions.continueWith(analysis, config.settings, origin.folder)
-      : this.actions.run(origin, this.state.title);
+      ? this.actions.continueWith(
+          analysis,
+          config.settings,
+          origin.folder,
+          'untitled' in origin && origin.untitled,
+        )
+      : this.actions.run(this.state, { panel: this });
   }
 }

@@ -2,14 +2,12 @@
 import * as vscode from 'vscode';
 import type { Host } from '../host';
 import { type PanelActions, ResultsPanel } from './panel';
-import type { Origin, PanelState } from './state';
+import { keyOf, type Origin, type PanelState, upgraded } from './state';
 
 const VIEW_TYPE = 'censtat.results';
 
-export const keyOf = (origin: Origin): string => JSON.stringify(origin);
-
 export class Panels {
-  private readonly open = new Map<string, ResultsPanel>();
+  private readonly open = new Set<ResultsPanel>();
 
   constructor(
     private readonly host: Host,
@@ -19,7 +17,7 @@ export class Panels {
       panel: vscode.WebviewPanel,
       state: PanelState | undefined,
     ): Promise<void> => {
-      if (state?.version === 1 && !this.find(state.origin)) this.adopt(panel, state);
+      if (state?.version === 1 && !this.find(state.origin)) this.adopt(panel, upgraded(state));
       else panel.dispose();
     };
     host.context.subscriptions.push(
@@ -28,7 +26,7 @@ export class Panels {
   }
 
   find(origin: Origin): ResultsPanel | undefined {
-    return this.open.get(keyOf(origin));
+    return [...this.open].find(({ state }) => keyOf(state.origin) === keyOf(origin));
   }
 
   async show(state: PanelState, preserveFocus = false): Promise<ResultsPanel> {
@@ -52,11 +50,26 @@ export class Panels {
     );
   }
 
+  /** A panel that the config had already gives way, and hands on its results. */
+  async bind(panel: ResultsPanel, state: PanelState): Promise<void> {
+    const other = this.find(state.origin);
+    const [[name]] = state.signatures;
+    const { results = [], errors = [], signatures = [], seconds = [] } = other?.state ?? {};
+    other?.panel.dispose();
+    await panel.update({
+      ...state,
+      results: [...results.filter((result) => (result.partOf ?? result.name) !== name), ...state.results],
+      errors: [...errors, ...state.errors],
+      signatures: [...signatures, ...state.signatures],
+      seconds: [...seconds, ...(state.seconds ?? [])],
+    });
+    await panel.follow();
+  }
+
   private adopt(webviewPanel: vscode.WebviewPanel, state: PanelState): ResultsPanel {
     const panel = new ResultsPanel(this.host, webviewPanel, state, this.actions);
-    const key = keyOf(state.origin);
-    this.open.set(key, panel);
-    webviewPanel.onDidDispose(() => this.open.delete(key));
+    this.open.add(panel);
+    webviewPanel.onDidDispose(() => this.open.delete(panel));
     return panel;
   }
 }

@@ -1,34 +1,24 @@
 /** Writes what a panel holds to files that the user chooses. */
 import * as vscode from 'vscode';
-import { writeConfig } from '../../core/config/config';
 import { Cancelled, InputError } from '../../core/errors';
 import { CHART_FORMATS, REPORT_FORMATS, type ReportFormat } from '../../core/report/export-formats';
 import type { FromPanel } from '../../core/report/protocol';
 import { RESULTS_VERSION } from '../../core/report/result';
 import { annotatePng, fileStem } from '../../core/report/writers/chart-files';
 import { writeWhole } from '../../core/runtime/files';
-import { relocate } from '../../core/runtime/relocate';
 import { fileOf } from '../../core/runtime/tables';
 import { type Host, literal } from '../host';
-import { CONFIG_SUFFIX, folderOf, nameOf, RESULT_SUFFIX } from '../workspace';
-import type { Origin, PanelState } from './state';
+import { nameOf, RESULT_SUFFIX } from '../workspace';
+import { baseOf, type Origin, type PanelState } from './state';
 
-function stemOf(origin: Origin): string {
+export function stemOf(origin: Origin): string {
   if (origin.kind !== 'palette') return fileStem(nameOf(vscode.Uri.parse(origin.uri)).replace(/\..*/, ''));
   return fileStem(fileOf(origin.settings.data ?? '').replace(/^.*\/|\..*/g, ''), origin.analysis.method);
 }
 
-async function exists(uri: vscode.Uri): Promise<boolean> {
-  return vscode.workspace.fs.stat(uri).then(
-    () => true,
-    () => false,
-  );
-}
-
 /** The dialog itself asks before it accepts the name of a file that exists. */
-async function chooseTarget(origin: Origin, name: string, title: string): Promise<vscode.Uri> {
-  const folder =
-    origin.kind === 'saved' ? folderOf(vscode.Uri.parse(origin.uri)) : vscode.Uri.file(origin.folder);
+export async function chooseTarget(origin: Origin, name: string, title: string): Promise<vscode.Uri> {
+  const folder = vscode.Uri.file(baseOf(origin));
   const target = await vscode.window.showSaveDialog({ title, defaultUri: vscode.Uri.joinPath(folder, name) });
   if (!target) throw new Cancelled();
   if (target.scheme === 'file') return target;
@@ -38,27 +28,6 @@ async function chooseTarget(origin: Origin, name: string, title: string): Promis
 function write(target: vscode.Uri, content: string | Uint8Array): void {
   writeWhole(target.fsPath, content);
   void vscode.window.showInformationMessage(literal(`Saved ${nameOf(target)}.`));
-}
-
-export async function saveConfig(origin: Origin & { kind: 'palette' }): Promise<void> {
-  if (origin.untitled)
-    throw new InputError(
-      'The data have no file yet, so a config cannot name them.',
-      'Save them, and run the command again.',
-    );
-  let target = await chooseTarget(origin, stemOf(origin) + CONFIG_SUFFIX, 'Save as config');
-  if (!target.path.endsWith(CONFIG_SUFFIX)) {
-    target = target.with({ path: target.path.replace(/(\.censtat)?(\.json)?$/, '') + CONFIG_SUFFIX });
-    const question = literal(`${nameOf(target)} exists already. Replace it?`);
-    if (
-      (await exists(target)) &&
-      !(await vscode.window.showWarningMessage(question, { modal: true }, 'Replace'))
-    )
-      return;
-  }
-  const { settings, analysis } = relocate(origin, origin.folder, folderOf(target).fsPath);
-  writeWhole(target.fsPath, writeConfig(settings, [analysis]));
-  await vscode.window.showTextDocument(target, { viewColumn: vscode.ViewColumn.One, preview: false });
 }
 
 export async function exportReport(host: Host, { origin, results, errors }: PanelState): Promise<void> {
@@ -74,7 +43,11 @@ export async function exportReport(host: Host, { origin, results, errors }: Pane
     `${stemOf(origin)}${picked.format === 'csv' ? '-results' : ''}${picked.description}`,
     `Export as ${picked.label}`,
   );
-  const all = { version: RESULTS_VERSION, results, ...(errors.length > 0 && { errors }) } as const;
+  const all = {
+    version: RESULTS_VERSION,
+    results,
+    ...(errors.length > 0 && { errors: errors.map((error) => ({ ...error, signature: undefined })) }),
+  } as const;
   write(target, await host.engine.call('report', { results: all, format: picked.format }));
 }
 

@@ -1,11 +1,10 @@
-/** Tells which of a panel's results no longer match their data or their config. */
+/** Tells which of a panel's results no longer match their data. */
 import * as vscode from 'vscode';
-import { parseConfig } from '../../core/config/config';
 import type { Result } from '../../core/report/result';
 import { locate } from '../../core/runtime/tables';
 import type { Host } from '../host';
 import { whence } from '../workspace';
-import { entryOf, type PanelState, signaturesOf } from './state';
+import { entryOf, type PanelState } from './state';
 
 function filesOf({
   provenance: { file, sha256, otherFiles = [] },
@@ -22,22 +21,9 @@ export function inputsOf({ origin, results }: PanelState): vscode.Uri[] {
   ];
 }
 
-async function currentSignatures(uri: string): Promise<Map<string, string>> {
-  try {
-    const document = await vscode.workspace.openTextDocument(vscode.Uri.parse(uri));
-    return signaturesOf(parseConfig('', document.getText()).config);
-  } catch {
-    return new Map();
-  }
-}
-
-export async function findStale(
-  host: Host,
-  { origin, results, signatures }: PanelState,
-): Promise<Record<string, string>> {
-  if (origin.kind === 'saved') return {};
-  const then = new Map(signatures);
-  const now = origin.kind === 'config' ? await currentSignatures(origin.uri) : then;
+/** What has become of the data, for each analysis whose data are not as they were. */
+export async function changedData(host: Host, { origin, results }: PanelState): Promise<Map<string, string>> {
+  if (origin.kind === 'saved') return new Map();
   const hashes = new Map<string, string | undefined>();
   for (const file of new Set(results.flatMap(filesOf).map(({ file }) => file))) {
     hashes.set(
@@ -45,19 +31,12 @@ export async function findStale(
       await host.engine.call('hash', { data: file, ...whence(origin.folder) }).catch(() => undefined),
     );
   }
-  return Object.fromEntries(
-    results.flatMap((result) => {
+  return new Map(
+    results.flatMap((result): [string, string][] => {
       const changed = filesOf(result).find(({ file, sha256 }) => hashes.get(file) !== sha256)?.file;
-      if (changed)
-        return [
-          [
-            result.name,
-            `${changed} ${hashes.get(changed) ? 'has changed' : 'can no longer be read'} since this was computed.`,
-          ],
-        ];
-      return now.get(entryOf(result)) === then.get(entryOf(result))
-        ? []
-        : [[result.name, 'The config has changed since this was computed.']];
+      if (!changed) return [];
+      const fate = hashes.get(changed) ? 'has changed' : 'can no longer be read';
+      return [[entryOf(result), `${changed} ${fate} since this was computed.`]];
     }),
   );
 }

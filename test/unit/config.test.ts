@@ -1,8 +1,10 @@
 import fs from 'node:fs';
+import path from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { expressionAt } from '../../core/config/assist';
 import { parseConfig, writeConfig } from '../../core/config/config';
+import { bufferAt, pathKey } from '../../core/runtime/paths';
 import { relocate } from '../../core/runtime/relocate';
 import { notesOf, refusal, run, runConfig } from '../support';
 
@@ -38,6 +40,9 @@ test.each([
   [{ where: 'age' }, 'age', undefined, /must be 0\/1/],
   [{ data: 'absent.csv' }, 'absent.csv', undefined, /no such file/],
   [{ data: undefined }, 'kaplan-meier', undefined, /"data" is missing/],
+  [{ defaults: { tiem: 'weeks' } }, 'tiem', 'time', /not a known key/],
+  [{ defaults: { level: 95 } }, '95', undefined, /must be a number/],
+  [{ defaults: { by: 'agee' } }, 'agee', 'age', /no column "agee"/],
   [{ version: 2 }, '2', undefined, /Update Censtat/],
   [
     {
@@ -79,7 +84,46 @@ test('derived columns build on each other, both conditions apply, and missing ro
   const settings = { derive: { decade: 'age / 10', old: 'decade >= 3' }, where: 'old' };
   const result = await run(data, { ...curves, where: 'rownumber() < 5' }, settings);
   expect(result.rows).toMatchObject({ read: 5, used: 2 });
-  expect(notesOf(result)).toBe('1 row was dropped for missing values: 1 in "age".');
+  expect(result.notes[0].message).toBe('1 row was dropped for missing values: 1 in "age".');
+});
+
+test('defaults go to the analyses that take them and neither set them nor turn them down', () => {
+  const defaults = { time: 'weeks', event: 'found', regressors: ['age'], cluster: 'id', ties: 'breslow' };
+  const analyses = [
+    { method: 'cox' },
+    { method: 'kaplan-meier', time: 'months', cluster: null },
+    { method: 'censoring-independence', censoringPoint: 'end' },
+    { method: 'describe' },
+  ];
+  const { entries } = parseConfig(
+    '',
+    JSON.stringify({ version: 1, data: 'd.csv', defaults, analyses }),
+  ).config;
+  expect(entries.flatMap(({ problems }) => problems)).toEqual([]);
+  expect(entries.map(({ stated }) => stated)).toEqual([
+    { method: 'cox', ...defaults },
+    { method: 'kaplan-meier', time: 'months', event: 'found' },
+    { ...analyses[2], time: 'weeks', event: 'found', cluster: 'id' },
+    { method: 'describe' },
+  ]);
+});
+
+test('defaults give the result of the keys written out, and one that a method refuses is never dropped in silence', async () => {
+  const { method, ...defaults } = { ...curves, weight: 'weeks' };
+  expect(await run(data, { method }, { defaults })).toEqual(await run(data, { method, ...defaults }));
+  const bounds = { method: 'quantile-sensitivity', sets: false, points: [[10]], replications: 19 };
+  const patients = fs.readFileSync('examples/patients.csv', 'utf8');
+  const result = await run(patients, bounds, { defaults: { time: 'months', event: 'died', entry: '0' } });
+  expect(notesOf(result)).toMatch(/without the "entry" under "defaults"/);
+});
+
+test('on Windows unsaved text is found whatever the case, the slashes or the drive of its path', () => {
+  const { win32, posix } = path;
+  const buffers = { 'c:\\Study\\Data.csv': 'edited', '\\Untitled-1': 'new' };
+  expect(bufferAt(win32.resolve('C:\\study\\configs', '../data.CSV'), { buffers }, win32)).toBe('edited');
+  expect(bufferAt(win32.resolve('\\', 'Untitled-1'), { buffers }, win32)).toBe('new');
+  expect(bufferAt('D:\\Study\\Data.csv', { buffers }, win32)).toBeUndefined();
+  expect(pathKey('/study/raw/../a.csv', posix)).toBe('/study/a.csv');
 });
 
 test('an infinite value is refused, and an undefined one is not passed off as missing data', async () => {

@@ -3,13 +3,15 @@ import * as vscode from 'vscode';
 /** The hash of an empty string: Vega adds one empty style element. */
 const EMPTY_STYLE = "'sha256-47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU='";
 
-/** The page holds no data. Results arrive by message, and the policy allows no eval and no network. */
-export function pageFor(webview: vscode.Webview, bundles: vscode.Uri): string {
+/** The page holds no data. They arrive by message, and the policy allows no eval and no network. */
+export function loadPage(webview: vscode.Webview, extension: vscode.Uri, script: 'webview' | 'viewer'): void {
+  const bundles = vscode.Uri.joinPath(extension, 'dist');
+  webview.options = { enableScripts: true, localResourceRoots: [bundles] };
   const nonce = crypto.randomUUID();
   const address = (name: string): string =>
     webview.asWebviewUri(vscode.Uri.joinPath(bundles, name)).toString();
   const policy = `default-src 'none'; script-src 'nonce-${nonce}'; style-src ${webview.cspSource} ${EMPTY_STYLE}; img-src data: blob:; base-uri 'none'; form-action 'none'`;
-  return `<!DOCTYPE html>
+  webview.html = `<!DOCTYPE html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
@@ -18,6 +20,6 @@ export function pageFor(webview: vscode.Webview, bundles: vscode.Uri): string {
 <title>Censtat</title>
 <link rel="stylesheet" href="${address('webview.css')}">
 </head>
-<body><main></main><script nonce="${nonce}" src="${address('webview.js')}"></script></body>
+<body><main class="${script}"></main><script nonce="${nonce}" src="${address(`${script}.js`)}"></script></body>
 </html>`;
 }
