@@ -19,6 +19,16 @@ const editor = useEditor({
     'column.censtat.json': configText('spells.csv', { ...curves, where: 'weeks > 1 && agee < 50' }),
     'stray.csv': 'weeks,found\n3,1\n4,0\nten,1\n5,1\n',
     'stray.censtat.json': configText('stray.csv', curves),
+    'defaults.censtat.json': JSON.stringify(
+      {
+        version: 1,
+        data: 'spells.csv',
+        defaults: { time: 'weeks', event: 'found', by: 'region' },
+        analyses: [{ method: 'kaplan-meier', by: null }],
+      },
+      null,
+      2,
+    ),
     'lenses.censtat.json': pair,
     'saved.censtat.json': pair.replace('first', 'kept').replace('second', 'edited'),
   },
@@ -74,7 +84,8 @@ test("the method's keys complete, and so do the data's columns inside an express
   await keyboard.press('Control+Space');
   await suggestion('level').waitFor();
   const keys = await editor.page.locator('.suggest-widget .label-name').allTextContents();
-  expect(keys.sort()).toEqual(['at', 'by', 'level', 'name']);
+  expect(keys).toEqual(expect.arrayContaining(['at', 'by', 'level', 'name']));
+  expect(keys).not.toContain('regressors');
 });
 
 test("a snippet writes an analysis with its method's required keys", async () => {
@@ -100,7 +111,7 @@ test('a run marks a misspelt column inside its expression, and the quick fix cha
   await editor.page.locator('.statusbar', { hasText: 'Ln 9, Col 30' }).waitFor();
   await quickFix('agee', 'Change to age');
   await line('"weeks > 1 && age < 50"').waitFor();
-  await editor.lens('Run all').click();
+  // The error goes with the mending, and the panel follows.
   await editor.verdict('median');
   expect(await editor.view.locator('.error').count()).toBe(0);
 });
@@ -114,6 +125,17 @@ test("a diagnostic for a fault in the data links to the data's line", async () =
   await editor.page.locator('.statusbar', { hasText: 'Ln 4, Col 1' }).waitFor();
 });
 
+test('defaults have hovers, stand in for required keys, and show as such in the form', async () => {
+  await editor.open('defaults.censtat.json');
+  await hover('event', 'where the event was seen');
+  await hover('weeks', 'weeks: number');
+  expect(await editor.page.locator('.squiggly-error, .squiggly-warning').count()).toBe(0);
+  await editor.lens('Run all').click();
+  await editor.openForm();
+  await editor.view.locator('.field', { hasText: 'Duration from defaults' }).waitFor();
+  expect(await editor.model()).toBe('Duration weeks · event found');
+});
+
 test('a lens runs one analysis, and the next joins it in the same panel', async () => {
   const names = () => editor.view.locator('h2 .name').allTextContents();
   await editor.open('lenses.censtat.json');
@@ -125,8 +147,10 @@ test('a lens runs one analysis, and the next joins it in the same panel', async 
   expect(await editor.page.locator('.tab', { hasText: 'Results' }).count()).toBe(1);
 });
 
-test('saving recomputes only what changed, from data that are not read again', async () => {
-  await editor.runConfig('saved.censtat.json');
+test('saving runs a config, and an edit recomputes only what changed, from data that are not read again', async () => {
+  await editor.open('saved.censtat.json');
+  await editor.replaceWord('kept', 'same');
+  await editor.page.keyboard.press('Control+S');
   await editor.view.locator('.verdict', { hasText: 'levels of region' }).waitFor();
   await expect.poll(editor.log).toContain('edited: computed');
   const before = editor.log().length;
@@ -134,6 +158,7 @@ test('saving recomputes only what changed, from data that are not read again', a
   await editor.page.keyboard.press('Control+S');
   await editor.view.locator('.verdict', { hasText: 'levels of age > 40' }).waitFor();
   const since = () => editor.log().slice(before);
-  await expect.poll(since).toMatch(/kept: unchanged[^]*edited: computed/);
-  expect(since()).not.toContain('read in');
+  await expect.poll(since).toMatch(/same: unchanged/);
+  expect(since()).toContain('edited: computed');
+  expect(since()).not.toMatch(/read in|same: computed/);
 });

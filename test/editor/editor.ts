@@ -10,10 +10,16 @@ import { ENTRY, findBrowser } from './install.mjs';
 
 const QUIET = {
   'workbench.startupEditor': 'none',
-  'workbench.colorTheme': 'Default Dark Modern',
+  // The theme then follows the browser's, which can be changed while a prompt is open.
+  'window.autoDetectColorScheme': true,
+  'workbench.preferredDarkColorTheme': 'Default Dark Modern',
+  'workbench.preferredLightColorTheme': 'Default Light Modern',
   'workbench.welcomePage.walkthroughs.openOnInstall': false,
   'workbench.tips.enabled': false,
+  'editor.stickyScroll.enabled': false,
   'editor.minimap.enabled': false,
+  // However busy the machine is, every run counts as quick.
+  'censtat.quickSeconds': 600,
   'files.autoSave': 'off',
   'telemetry.telemetryLevel': 'off',
   'extensions.autoCheckUpdates': false,
@@ -25,9 +31,9 @@ const QUIET = {
 };
 
 export const THEMES = {
-  dark: 'Default Dark Modern',
-  light: 'Default Light Modern',
-  'high-contrast': 'Default High Contrast',
+  dark: { colorScheme: 'dark', forcedColors: 'none' },
+  light: { colorScheme: 'light', forcedColors: 'none' },
+  'high-contrast': { colorScheme: 'dark', forcedColors: 'active' },
 };
 
 function listen(server) {
@@ -45,12 +51,13 @@ function listen(server) {
 }
 
 /** The workspace holds the bundled examples and `files`. */
-export async function launch({ files = {}, settings = {}, restricted = false, height = 860 } = {}) {
+export async function launch({ files = {}, settings = {}, restricted = false, height = 860, prepare } = {}) {
   const root = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'censtat-editor-')));
   const workspace = path.join(root, 'study');
   const file = (name) => path.join(workspace, name);
   fs.cpSync('examples', workspace, { recursive: true });
   for (const [name, content] of Object.entries(files)) fs.writeFileSync(file(name), content);
+  prepare?.(workspace);
   fs.mkdirSync(path.join(root, 'profile/User'), { recursive: true });
   fs.writeFileSync(path.join(root, 'profile/User/settings.json'), JSON.stringify({ ...QUIET, ...settings }));
   fs.writeFileSync(path.join(root, 'server.yaml'), 'auth: none\nbind-addr: 127.0.0.1:0\n');
@@ -91,13 +98,14 @@ export async function launch({ files = {}, settings = {}, restricted = false, he
     executablePath: findBrowser(),
     args: ['--disable-gpu', '--disable-quic'],
   });
-  const page = await browser.newPage({ viewport: { width: 1366, height } });
+  const page = await browser.newPage({ viewport: { width: 1366, height }, ...THEMES.dark });
   page.setDefaultTimeout(Number(process.env.CENSTAT_EDITOR_TIMEOUT ?? 45_000));
   const complaints = [];
   page.on('console', (message) => {
-    const ours = message.location().url.includes('/dist/webview.js') && message.type() === 'error';
+    const ours = /dist\/(webview|viewer)\.js/.test(message.location().url) && message.type() === 'error';
     if (ours || /Content Security Policy/i.test(message.text())) complaints.push(message.text());
   });
+  page.on('pageerror', ({ stack }) => /dist\/(webview|viewer)\.js/.test(stack) && complaints.push(stack));
   const ready = () => page.locator('.explorer-folders-view').getByRole('treeitem').first().waitFor();
   await page.goto(`${address}/?folder=${encodeURIComponent(workspace)}`);
   await ready();
@@ -115,6 +123,8 @@ export async function launch({ files = {}, settings = {}, restricted = false, he
     rows,
     /** Violations of the panel's policy, and errors from its script. */
     complaints,
+    /** The page of the data viewer, where a panel is on show too. */
+    viewer: page.locator('iframe.webview.ready:visible').first().contentFrame().frameLocator('#active-frame'),
     /** The panel that is on show. */
     view: page.locator('iframe.webview.ready:visible').last().contentFrame().frameLocator('#active-frame'),
     read: (name) => fs.readFileSync(file(name), 'utf8'),
@@ -222,14 +232,41 @@ export async function launch({ files = {}, settings = {}, restricted = false, he
     },
     saved: (name) => page.locator('.notification-toast', { hasText: `Saved ${name}.` }).waitFor(),
     async chartsDrawn() {
-      await editor.view.locator('.chart svg').first().waitFor();
-      await editor.view.locator('.chart:not(:has(svg))').first().waitFor({ state: 'detached' });
+      await editor.view.locator('.chart svg:visible').first().waitFor();
+      await editor.view
+        .locator('.chart:not(:has(svg), details:not([open]) *)')
+        .first()
+        .waitFor({ state: 'detached' });
     },
     async theme(name) {
-      await editor.command('Preferences: Color Theme');
-      await editor.question('Select Color Theme');
-      await editor.pick(THEMES[name]);
-      await editor.view.locator(`body[data-vscode-theme-kind="vscode-${name}"]`).waitFor();
+      await page.emulateMedia(THEMES[name]);
+      const kind = { dark: 'vs-dark', light: 'vs', 'high-contrast': 'hc-black' }[name];
+      await page.locator(`.monaco-workbench.${kind}`).waitFor();
+    },
+    /** Under CENSTAT_LOOK=1, photographs the window in a light and a dark theme. */
+    async look(name) {
+      if (!process.env.CENSTAT_LOOK) return;
+      for (const theme of ['light', 'dark']) {
+        await editor.theme(theme);
+        // Charts are drawn again a moment after the theme changes.
+        await page.waitForTimeout(1500);
+        await editor.screenshot(`${name} ${theme}`);
+      }
+    },
+    /** The model of the panel on show, as its line under the title has it. */
+    model: () => editor.view.locator('.model').first().innerText(),
+    field: (label) => editor.view.locator(`vscode-text-field[aria-label="${label}"] input`).first(),
+    openForm: () => editor.view.locator('.form > summary').first().click(),
+    /** Types into a field of the form, and presses Enter. */
+    async fill(label, text) {
+      await editor.field(label).fill(text);
+      await page.keyboard.press('Enter');
+    },
+    async saveConfig(name, choice) {
+      await editor.view.getByText('Save as config').click();
+      if (choice) await editor.answer('Save as config', choice);
+      if (!choice?.startsWith('Add to')) await editor.choosePath(name);
+      await editor.opened(name);
     },
     /** What the extension has written to its log channel. */
     log() {

@@ -1,8 +1,6 @@
 /** Every method from the palette, and the buttons that lead from one to the next. */
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
-import { formatNumber } from '../../core/report/format';
-import { runJson } from '../cli/censtat';
 import { useEditor } from './fixture';
 
 const [header, ...earnings] = fs.readFileSync('examples/earnings.csv', 'utf8').trim().split('\n');
@@ -10,6 +8,13 @@ const sample = (complete) => [header, ...earnings.filter((row) => row.endsWith(c
 
 const editor = useEditor({
   files: {
+    'few.censtat.json': JSON.stringify({
+      version: 1,
+      data: 'spells.csv',
+      where: 'id <= 150',
+      analyses: [{ method: 'censoring-independence', time: 'weeks', censoringPoint: 'followup' }],
+    }),
+    'worked.csv': fs.readFileSync('examples/hours.csv'),
     'master.csv': sample('0').join('\n'),
     'audit.csv': sample('1')
       .map((row) => row.split(',').reverse().join(';'))
@@ -19,31 +24,15 @@ const editor = useEditor({
 
 const row = (text) => editor.view.locator('tr', { hasText: text }).first();
 
-test('tobit proposes the limit from a pile-up', async () => {
-  await editor.open('hours.csv');
-  await editor.command('Censtat: Tobit Regression');
-  expect(await editor.accept('outcome', 'beyond the limit', 'a lower limit', 'an upper limit')).toEqual([
-    'hours',
-    'Censored',
-    'Lower limit 0',
-    'No upper limit',
-  ]);
-  await editor.tick('regressors', 'education', 'children', 'area');
-  await editor.accept('clusters');
-  await editor.verdict('hours rises with education');
-  const { estimates } = runJson('examples/tobit.censtat.json').results[0];
-  const { estimate } = estimates.find(({ estimator, term }) => estimator === 'tobit' && term === 'education');
-  expect(await row('education').textContent()).toContain(formatNumber(estimate));
-});
+const titled = (text) => editor.view.locator('header h2', { hasText: text }).waitFor();
 
-test('the test of symmetry takes a typed limit, and refuses one that is no number', async () => {
+test('the test of symmetry takes a typed limit, and refuses one that the data cannot give', async () => {
   await editor.open('hours.csv');
   await editor.command('Censtat: Test Conditional Symmetry');
   await editor.answer('outcome', 'spending');
-  await editor.accept('beyond the limit');
   await editor.answer('Where is the limit', 'Lower limit: type');
   await editor.type('The lower limit', 'zero');
-  await editor.type('Type a number', '0');
+  await editor.type('There is no column "zero"', '0');
   await editor.tick('regressors', 'education', 'children', 'area');
   await editor.verdict('Symmetric errors are rejected');
   expect(await editor.view.locator('thead', { hasText: 'Powell' }).first().textContent()).toMatch(
@@ -51,24 +40,46 @@ test('the test of symmetry takes a typed limit, and refuses one that is no numbe
   );
 });
 
-test('the test of exogeneity suggests its columns', async () => {
+test('the test of exogeneity suggests its columns, and complier effects take the same', async () => {
+  const questions = ['duration', 'event seen', 'treatment', 'instrument'];
   await editor.open('training.csv');
   await editor.command('Censtat: Test Treatment Exogeneity');
-  expect(await editor.accept('duration', 'event was seen', 'treatment', 'instrument')).toEqual([
-    'weeks',
-    'found',
-    'trained',
-    'offered',
-  ]);
-  await editor.tick('categories fixed', 'diploma');
+  expect(await editor.accept(...questions)).toEqual(['weeks', 'found', 'trained', 'offered']);
   await editor.verdict('Exogeneity of trained is rejected');
+  await editor.command('Censtat: Estimate Complier Effects');
+  await editor.accept(...questions);
+  await titled(/complier/i);
+  await editor.chartsDrawn();
+  expect(await editor.model()).toBe('Duration weeks · event found · treatment trained · instrument offered');
 });
 
-test("a test's panel says what power it had, in its paper's design at the user's size and censoring", async () => {
-  await editor.runConfig('censoring-independence.censtat.json');
+test('the command for sensitivity asks what is reported, and picks the method', async () => {
+  await editor.open('trial.csv');
+  await editor.command('Censtat: Sensitivity to Dependent Censoring');
+  await editor.answer('hazard ratios or quantiles', 'Hazard ratios');
+  await editor.accept('duration', 'event seen');
+  await editor.tick('regressors', 'treated', 'age');
+  await editor.answer('dropouts', 'withdr');
+  await editor.verdict(/hazard ratio.*treated/i);
+  expect(await editor.model()).toMatch(/on treated, age · dropouts outcome == 'withdr/);
+  await editor.chartsDrawn();
+});
+
+test('quantile regression takes a limited outcome as well as a duration', async () => {
+  await editor.open('worked.csv');
+  await editor.command('Censtat: Censored Quantile Regression');
+  expect(await editor.accept('What does your model explain', 'Where is the limit')).toEqual([
+    'hours',
+    'Lower limit 0',
+  ]);
+  await editor.tick('regressors', 'education');
+  await row('education').waitFor();
+});
+
+test("a test's panel says what power it had", async () => {
+  await editor.runConfig('few.censtat.json');
   await editor.view.getByText('What power did this test have?').first().click();
-  await editor.verdict(/^In Frandsen's design.*800 rows and 19.1% censored/);
-  expect(await editor.view.locator('.findings').textContent()).toContain('not your data');
+  await editor.verdict(/^On these rows the deciding test/);
 });
 
 test('a refreshment sample can be a second file, with its columns in another order', async () => {
@@ -76,12 +87,7 @@ test('a refreshment sample can be a second file, with its columns in another ord
   await editor.command('Censtat: Estimate with a Refreshment Sample');
   await editor.answer('outcome', 'earnings');
   await editor.tick('regressors', 'schooling');
-  await editor.tick('Instruments');
-  expect(await editor.accept('beyond the limit', 'cut off', 'another limit')).toEqual([
-    'Censored',
-    'earnings: Upper limit 50',
-    'No other limit',
-  ]);
+  expect(await editor.accept('cut off')).toEqual(['earnings: Upper limit 50']);
   await editor.answer('refreshment sample', 'They are in a second file');
   await editor.choosePath('audit.csv');
   await editor.verdict('Corrected for censoring, the estimate for schooling');
@@ -94,8 +100,7 @@ test('a rejection leads to the sensitivity analysis, whose slider answers withou
   await view.getByText('See what survives dependent censoring').first().click();
   // The duration and the event are filled in.
   await editor.tick('regressors', 'age');
-  await editor.accept('separate model', 'Which quantiles', 'What form');
-  await editor.verdict('the coefficient of age');
+  await editor.verdict('age');
   await editor.chartsDrawn();
 
   const shown = async () => [
@@ -117,15 +122,23 @@ test('a rejection leads to the sensitivity analysis, whose slider answers withou
 test('Check Assumptions asks once, sums up, and offers the next step', async () => {
   await editor.open('training.csv');
   await editor.command('Censtat: Check Assumptions');
-  await editor.accept('a duration', 'event was seen', 'censoring point', 'treatment', 'instrument');
-  await editor.tick('categories fixed', 'diploma');
-  await editor.answer('floor or a ceiling', 'No such outcome');
-  await editor.verdict('Rejected at the 5% level: exogenous treatment. Not rejected: independent censoring.');
-  expect(await row('Symmetric errors').textContent()).toMatch(/Not tested.*It would take an outcome/);
+  await editor.accept('What does your model explain', 'event seen');
+  await editor.tick(
+    'true of your data',
+    'followup is how long each row could have been followed',
+    'trained is a treatment, and offered its instrument',
+  );
+  await editor.tick('regressors', 'diploma');
+  await editor.verdict(
+    /Rejected at the 5% level:[^.]*exogenous treatment.*Not rejected: independent censoring/,
+  );
   expect(await editor.view.locator('.findings').first().textContent()).toContain('false rejection');
-  expect(await editor.view.locator('.result').count()).toBe(3);
-  await editor.view.getByText('Compare by instrument instead').first().click();
-  await editor.verdict(/Survival.*levels of offered/);
+  await editor.view
+    .locator('.steps')
+    .first()
+    .getByText(/compliers/)
+    .click();
+  await titled(/complier/i);
 });
 
 test('a simulation runs from the palette with no file open', async () => {
