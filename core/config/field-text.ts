@@ -5,7 +5,7 @@ export const branchOf = (schema: JsonSchema, ...types: string[]): JsonSchema | u
   branches(schema).find(({ type }) => [type].flat().some((name) => types.includes(name ?? '')));
 
 const isNumeric = (text: string): boolean => /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text);
-const isRange = ({ minItems, maxItems }: JsonSchema = {}): boolean => minItems === 2 && maxItems === 2;
+export const isRange = ({ minItems, maxItems }: JsonSchema = {}): boolean => minItems === 2 && maxItems === 2;
 const parts = (text: string, separator: RegExp): string[] => text.split(separator).filter(Boolean);
 
 /** Lists read "0.25, 0.5", ranges "0 to 0.2, 0 to 0.5", and lists of lists "1, 2; 3, 4". */

@@ -6,7 +6,7 @@ import { dataFile } from '../model/options';
 import { optionLabel } from '../report/model-line';
 import type { Field, Input, Place } from '../report/protocol';
 import type { Config, ConfigEntry } from './config';
-import { branchOf, showValue } from './field-text';
+import { branchOf, isRange, showValue } from './field-text';
 import { branches, configFile, type JsonSchema, toJsonSchema } from './schema';
 
 const converted = new WeakMap<z.ZodType, JsonSchema>();
@@ -51,7 +51,9 @@ function inputOf(schema: JsonSchema, value: unknown, place: Place, label: string
     ...common,
     kind: takesColumns(schema) ? 'columns' : 'text',
     text: showValue(schema, value),
-    placeholder: required ? 'required' : showValue(schema, schema.default),
+    placeholder: required
+      ? 'required'
+      : showValue(schema, schema.default) || (isRange(schema.items) ? 'as in 0 to 0.5' : ''),
   };
 }
 
