@@ -24,17 +24,19 @@ function cdfChart(shown: Fitted[], options: Options, remark: string): Chart {
     const steps = [
       ...new Set([...visibleSteps(layout.times, cdfs.kaplanMeier, 120), ...thinned(layout.times.length, 60)]),
     ].sort((a, b) => a - b);
-    return Object.entries({ 'Kaplan-Meier': cdfs.kaplanMeier, 'Reduced sample': cdfs.reducedSample }).flatMap(
-      ([series, cdf]) =>
-        steps
-          .filter((k) => !Number.isNaN(cdf[k]))
-          .map((k) => ({ panel: label, series, x: layout.times[k], y: cdf[k], bound: layout.bound })),
+    return Object.entries({
+      'Kaplan-Meier': cdfs.kaplanMeier,
+      'Rows followed that long': cdfs.reducedSample,
+    }).flatMap(([series, cdf]) =>
+      steps
+        .filter((k) => !Number.isNaN(cdf[k]))
+        .map((k) => ({ panel: label, series, x: layout.times[k], y: cdf[k], bound: layout.bound })),
     );
   });
   return chart(
     'cdfs',
     'Two estimates of the distribution',
-    `Under independence both curves estimate the same thing. The test compares them to the left of the dashed line.${remark}`,
+    `The second curve is the plain share with the event among the rows that could be followed that long. Under independence both curves estimate the same thing. The test compares them to the left of the dashed line.${remark}`,
     panels(rows, [
       ...curveLayers(rows, { x: options.time, y: 'Share with the event' }),
       {
@@ -69,7 +71,7 @@ function gapChart(shown: Fitted[], replicates: Replicate[], options: Options, re
   return chart(
     'gap',
     'The gap between them',
-    `Kaplan-Meier minus reduced sample, with a pointwise ${formatPercent(options.level)} bootstrap band. Above zero points to positive dependence, below zero to negative.${remark}`,
+    `Kaplan-Meier minus the share among the rows followed that long, with a pointwise ${formatPercent(options.level)} bootstrap band. Above zero points to positive dependence, below zero to negative.${remark}`,
     panels(rows, [...curveLayers(rows, { x: options.time, y: 'Gap' }), referenceLine('y', 0)]),
   );
 }
@@ -133,7 +135,7 @@ function paperViews(
         [within.join(', '), 'text', ([row]) => row.group],
         ['Quantile', 'percent', ([row]) => row.quantile],
         ['Kaplan-Meier', 'number', ([row]) => row.estimate ?? 'not reached'],
-        ['Reduced sample', 'number', ([, row]) => row.estimate ?? 'not reached'],
+        ['Rows followed that long', 'number', ([, row]) => row.estimate ?? 'not reached'],
       ]),
       ...(fitted.length > 1 ? [strata] : []),
     ],

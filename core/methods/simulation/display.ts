@@ -71,7 +71,7 @@ function curvesChart(
 
 export function display(
   { rates, verdicts, accuracy, varied, sizes }: Fit,
-  { level }: Options,
+  { level, bootstrap }: Options,
 ): { tables: DisplayTable[]; charts: Chart[] } {
   const all = [...rates, ...verdicts];
   const cellColumns = varied.map((name): ColumnSpec<{ parameters: Parameters }> => [
@@ -105,22 +105,23 @@ export function display(
         ...cellColumns,
         ['Nominal', 'percent', (row) => (sizes.length > 1 ? row.size : undefined)],
         ['Rejects', 'percent', (row) => row.rate],
-        ['MC error', 'percent', (row) => row.rateError],
+        ['Sim. error', 'percent', (row) => row.rateError],
       ],
+      `The simulation error is a rate's standard error.${bootstrap === 'warp-speed' ? ' The warp-speed method draws one bootstrap replicate in each sample, and pools them into one critical value.' : ''}`,
     ),
     table('Bias and coverage', accuracy, [
       ['Estimator', 'text', (row) => row.label],
       ['Term', 'text', (row) => row.term],
       ...cellColumns,
       [
-        'Bias (MC error)',
+        'Bias (sim. error)',
         'number',
         ({ bias, biasError = null }) =>
           bias === undefined ? undefined : { estimate: bias, stdError: biasError },
       ],
       ['RMSE', 'number', (row) => row.rootMeanSquaredError],
       ['Covers', 'percent', (row) => row.coverage],
-      ['MC error', 'percent', (row) => row.coverageError],
+      ['Sim. error', 'percent', (row) => row.coverageError],
     ]),
   ];
   const power = all

@@ -88,8 +88,8 @@ export const options = {
       'How should the bootstrap be simulated?',
       [
         {
-          label: 'Warp-speed',
-          description: 'one replicate for each sample: fast and approximate',
+          label: 'Fast',
+          description: 'one replicate for each sample, pooled: approximate',
           value: 'warp-speed',
         },
         { label: 'Full', description: 'the test exactly as you would run it', value: 'full' },
