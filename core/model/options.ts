@@ -2,8 +2,6 @@
 import * as z from 'zod';
 import { WHITESPACE } from '../data/spelling';
 import { limits } from '../limits';
-import { askColumn, askColumns, asked } from './prompts';
-import { ROLES } from './roles';
 
 /** A column or an expression. The mark reaches the JSON Schema, where the editor finds what to complete. */
 export const expression = z.string().min(1).meta({ censtatExpression: true });
@@ -84,20 +82,10 @@ export const replications = z
 
 export const intercept = z.boolean().default(true).describe('Whether the regressors get an intercept.');
 
-export const askOutcome = askColumn({
-  title: 'Which column is the outcome?',
-  role: ROLES.outcome,
-  example: 'log(wage)',
-});
-export const askRegressors = askColumns({
-  title: 'Which columns are the regressors? Text columns become dummies.',
-  role: ROLES.regressor,
-});
-
-export const outcome = asked(expression.describe('The censored or truncated outcome.'), askOutcome);
+export const outcome = expression.describe('The censored or truncated outcome.');
 export const regressorList = z
   .array(expression)
   .describe(
     'Text columns and factor(x) expand to dummies, spline(x, k) to a curve, and a:b to an interaction.',
   );
-export const regressors = asked(regressorList.default([]), askRegressors);
+export const regressors = regressorList.default([]);

@@ -52,8 +52,6 @@ export function promptsOf(options: z.ZodObject, given: Answers = {}): Prompt[] {
   );
 }
 
-export { describeColumn };
-
 export function typedExpression(key: string, example: string): Choice {
   return {
     label: 'Type an expression…',

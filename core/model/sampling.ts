@@ -8,24 +8,10 @@ import type { Notes } from '../notes';
 import { dot, extent, sum } from '../numeric/vector';
 import { formatCount, quoted } from '../words';
 import { expression } from './options';
-import { askColumn, asked, type ColumnPrompt, type PromptFor } from './prompts';
-import { ROLES } from './roles';
 
 export function clusterOption(description: string): z.ZodOptional<z.ZodString> {
   const title = 'Do rows come in clusters, such as several rows for one person?';
-  return asked(
-    expression.optional().describe(description),
-    askColumn({ title, role: ROLES.cluster, example: 'floor(id / 10)', none: 'No clusters' }),
-  );
-}
-
-/** A question that most files do not raise: it is put only where a column's name suggests the role. */
-export function askIfNamed(prompt: ColumnPrompt): PromptFor {
-  const { role } = prompt;
-  return (key) => (columns, answers) =>
-    columns.some((column) => role.name?.test(column.name) && role.fits(column) > 0)
-      ? askColumn(prompt)(key)(columns, answers)
-      : undefined;
+  return expression.optional().describe(description);
 }
 
 export const weight = expression

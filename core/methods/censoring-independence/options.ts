@@ -1,40 +1,26 @@
 import * as z from 'zod';
-import { censoringPointPrompt, entry, eventPrompts, strataOption, time } from '../../model/duration-options';
+import { entry, strataOption, time } from '../../model/duration-options';
 import type { OptionsOf } from '../../model/method';
 import { expression, replications } from '../../model/options';
-import { askColumn, askColumns, asked } from '../../model/prompts';
-import { ROLES } from '../../model/roles';
 import { clusterOption, weight } from '../../model/sampling';
 import { covariateList, powerSamples, timeUnit } from '../../model/test-options';
 
 export const options = {
   time,
-  censoringPoint: asked(
-    expression.describe(
-      'How long the row could have been followed. It must be known for every row, with or without an event.',
+  censoringPoint: expression.describe(
+    'How long the row could have been followed. It must be known for every row, with or without an event.',
+  ),
+  event: expression
+    .optional()
+    .describe(
+      '1, true or yes where the event was seen. By default, where the time is below the censoring point.',
     ),
-    askColumn(censoringPointPrompt),
-  ),
-  event: asked(
-    expression
-      .optional()
-      .describe(
-        '1, true or yes where the event was seen. By default, where the time is below the censoring point.',
-      ),
-    ...eventPrompts('None: a time below the censoring point is an event'),
-  ),
   entry,
   strata: strataOption(
     'Independence is tested within each combination of these. bin(x, k) cuts x into k groups, and makes x a covariate.',
   ),
-  covariates: asked(
-    covariateList.describe(
-      'Columns to hold fixed, continuous or not. Categories serve as strata while those stay large enough.',
-    ),
-    askColumns({
-      title: 'Test within strata, or given covariates? Tick any, or none.',
-      role: ROLES.regressor,
-    }),
+  covariates: covariateList.describe(
+    'Columns to hold fixed, continuous or not. Categories serve as strata while those stay large enough.',
   ),
   weight,
   cluster: clusterOption('Both tests allow for any dependence among rows with the same value.'),

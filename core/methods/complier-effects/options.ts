@@ -1,32 +1,21 @@
 import * as z from 'zod';
 import { limits } from '../../limits';
 import { LEAST_REPLICATIONS } from '../../model/compliers';
-import { event, instrumentPrompt, time, treatmentPrompt } from '../../model/duration-options';
+import { event, time } from '../../model/duration-options';
 import type { OptionsOf } from '../../model/method';
 import { expression } from '../../model/options';
-import { askColumn, askColumns, asked } from '../../model/prompts';
-import { ROLES } from '../../model/roles';
 import { clusterOption, weight } from '../../model/sampling';
 import { covariateList } from '../../model/test-options';
 
 export const options = {
   time,
   event,
-  treatment: asked(
-    expression.describe('The treatment that was taken, with two values.'),
-    askColumn(treatmentPrompt),
+  treatment: expression.describe('The treatment that was taken, with two values.'),
+  instrument: expression.describe(
+    'With two values. It moves the treatment one way only, and affects the duration in no other way.',
   ),
-  instrument: asked(
-    expression.describe(
-      'With two values. It moves the treatment one way only, and affects the duration in no other way.',
-    ),
-    askColumn({ ...instrumentPrompt, example: 'distance < 10' }),
-  ),
-  covariates: asked(
-    covariateList.describe(
-      'Categories within which the instrument is as good as random, and censoring independent.',
-    ),
-    askColumns({ title: 'Did the offer depend on any categories? Tick any, or none.', role: ROLES.category }),
+  covariates: covariateList.describe(
+    'Categories within which the instrument is as good as random, and censoring independent.',
   ),
   at: z
     .array(z.number())

@@ -1,28 +1,19 @@
 import * as z from 'zod';
-import { entry, event, instrumentPrompt, time, treatmentPrompt } from '../../model/duration-options';
+import { entry, event, time } from '../../model/duration-options';
 import type { OptionsOf } from '../../model/method';
 import { expression, replications } from '../../model/options';
-import { askColumn, askColumns, asked } from '../../model/prompts';
-import { ROLES } from '../../model/roles';
 import { weight } from '../../model/sampling';
 import { covariateList, powerSamples, timeUnit } from '../../model/test-options';
 
 export const options = {
   time,
   event,
-  treatment: asked(expression.describe('The treatment, in categories.'), askColumn(treatmentPrompt)),
-  instrument: asked(
-    expression.describe('In categories. It shifts the treatment, and affects the duration in no other way.'),
-    askColumn(instrumentPrompt),
+  treatment: expression.describe('The treatment, in categories.'),
+  instrument: expression.describe(
+    'In categories. It shifts the treatment, and affects the duration in no other way.',
   ),
-  covariates: asked(
-    covariateList.describe(
-      'Columns to hold fixed, continuous or not. bin(x, k) cuts x into k groups, and makes x a covariate.',
-    ),
-    askColumns({
-      title: 'Hold any covariates or categories fixed? Tick any, or none.',
-      role: ROLES.regressor,
-    }),
+  covariates: covariateList.describe(
+    'Columns to hold fixed, continuous or not. bin(x, k) cuts x into k groups, and makes x a covariate.',
   ),
   entry,
   weight,

@@ -2,18 +2,13 @@ import * as z from 'zod';
 import { entry, event, strataOption, time } from '../../model/duration-options';
 import type { OptionsOf } from '../../model/method';
 import { expression } from '../../model/options';
-import { askColumn, asked } from '../../model/prompts';
-import { ROLES } from '../../model/roles';
 import { weight } from '../../model/sampling';
 
 export const options = {
   time,
   event,
   entry,
-  by: asked(
-    expression.optional().describe('One curve for each level, and the log-rank test across them.'),
-    askColumn({ title: 'Compare groups?', role: ROLES.category, example: 'age >= 40', none: 'No groups' }),
-  ),
+  by: expression.optional().describe('One curve for each level, and the log-rank test across them.'),
   at: z
     .array(z.number())
     .max(1000)

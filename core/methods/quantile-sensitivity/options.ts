@@ -2,12 +2,10 @@ import * as z from 'zod';
 import { event, time } from '../../model/duration-options';
 import type { OptionsOf } from '../../model/method';
 import { expression, intercept, regressors, replications } from '../../model/options';
-import { askChoice, askColumn, asked } from '../../model/prompts';
-import { ROLES } from '../../model/roles';
 import {
   censoringPoint,
   copulaOption,
-  dropoutOption,
+  dropout,
   quantileTies,
   tauOption,
 } from '../../model/sensitivity/options';
@@ -19,36 +17,17 @@ export const options = {
   event,
   regressors,
   intercept,
-  by: asked(
-    expression.optional().describe('One model for each level, which borrows a little from the others.'),
-    askColumn({
-      title: 'Fit a separate model for each of some groups?',
-      role: ROLES.category,
-      example: 'age >= 65',
-      none: 'One model for all',
-    }),
-  ),
-  quantiles: asked(
-    z
-      .array(z.number().gt(0).lt(1))
-      .min(1)
-      .max(20)
-      .default([0.5])
-      .describe('The quantiles of the duration to model.'),
-    askChoice('Which quantiles of the duration?', [
-      { label: 'The median', value: [0.5] },
-      { label: 'The lower quartile', description: 'for heavy censoring', value: [0.25] },
-      { label: 'All three quartiles', value: [0.25, 0.5, 0.75] },
-    ]),
-  ),
-  dropout: dropoutOption(),
+  by: expression.optional().describe('One model for each level, which borrows a little from the others.'),
+  quantiles: z
+    .array(z.number().gt(0).lt(1))
+    .min(1)
+    .max(20)
+    .default([0.5])
+    .describe('The quantiles of the duration to model.'),
+  dropout,
   censoringPoint,
   copula: copulaOption('clayton'),
-  tau: tauOption('[[0, 0], [0, 0.2], [0, 0.5]]; the Nelsen families have no default', [
-    'positive',
-    'negative',
-    'either',
-  ]),
+  tau: tauOption('[[0, 0], [0, 0.2], [0, 0.5]]; the Nelsen families have no default'),
   ties: quantileTies,
   bandwidth: z
     .array(z.number().gt(0))

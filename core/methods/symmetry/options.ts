@@ -1,17 +1,15 @@
 import * as z from 'zod';
 import type { OptionsOf } from '../../model/method';
 import { intercept, outcome, regressors, replications } from '../../model/options';
-import { askOneLimit, limit, scheme } from '../../model/outcome-limits';
-import { asked } from '../../model/prompts';
+import { limit, scheme } from '../../model/outcome-limits';
 import { clusterOption, weight } from '../../model/sampling';
 
 export const options = {
   outcome,
   scheme,
-  lower: asked(
-    limit.optional().describe('The lower limit, the same for every row. Exactly one limit must be given.'),
-    askOneLimit,
-  ),
+  lower: limit
+    .optional()
+    .describe('The lower limit, the same for every row. Exactly one limit must be given.'),
   upper: limit.optional().describe('The upper limit, the same for every row.'),
   regressors,
   intercept,

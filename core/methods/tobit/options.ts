@@ -2,37 +2,18 @@ import * as z from 'zod';
 import { limits } from '../../limits';
 import type { OptionsOf } from '../../model/method';
 import { expression, intercept, outcome, regressors } from '../../model/options';
-import { limit, limitChoices, limitColumnChoices, scheme, type Side } from '../../model/outcome-limits';
-import { type Answers, asked, type PromptFor } from '../../model/prompts';
+import { limit, scheme } from '../../model/outcome-limits';
 import { clusterOption, weight } from '../../model/sampling';
-
-const askLimit: PromptFor = (key) => (columns, answers) => {
-  const side = key as Side;
-  const column = columns.find(({ name }) => name === answers.outcome);
-  if (column?.detectionLimits) return undefined;
-  const answer = (_: Side, value: unknown): Answers => ({ [side]: value });
-  const choices = [
-    ...limitChoices(column, [side], answer),
-    ...limitColumnChoices(columns, answers.outcome, side, answer),
-  ];
-  const piled = column?.numbers?.pileUps.some((pile) => pile.side === side);
-  if (side === 'lower' || answers.lower !== undefined)
-    choices.splice(piled ? 1 : 0, 0, { label: `No ${side} limit`, answer: {} });
-  return { title: `Does the outcome have ${side === 'lower' ? 'a lower' : 'an upper'} limit?`, choices };
-};
 
 export const REPLICATIONS = 499;
 
 export const options = {
   outcome,
   scheme,
-  lower: asked(
-    limit
-      .optional()
-      .describe('The lower limit. It or "upper" must be given, unless rows are marked as censored.'),
-    askLimit,
-  ),
-  upper: asked(limit.optional().describe('The upper limit.'), askLimit),
+  lower: limit
+    .optional()
+    .describe('The lower limit. It or "upper" must be given, unless rows are marked as censored.'),
+  upper: limit.optional().describe('The upper limit.'),
   censoredBelow: expression
     .optional()
     .describe(
