@@ -119,8 +119,8 @@ test('each export equals that of the CLI, and the JSON opens in a panel again', 
 
   // Its form leaves it as it is, and runs the changed model beside it.
   await editor.openForm();
-  await editor.fill('Only rows where', 'weeks > 1');
-  await editor.view.locator('.findings', { hasText: /^7\d\d of 800 rows/ }).waitFor();
+  await editor.fill('Only rows where', 'weeks > 5');
+  await editor.view.locator('.findings', { hasText: /^757 of 800 rows/ }).waitFor();
   expect(await editor.page.locator('.tab', { hasText: /(Saved|From): out/ }).count()).toBe(2);
 });
 

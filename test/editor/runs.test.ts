@@ -75,7 +75,7 @@ test('a panel has tooltips, follows the theme and works from the keyboard', asyn
   const { page, view } = editor;
   await editor.runConfig('censoring-independence.censtat.json');
   await editor.chartsDrawn();
-  expect(await view.locator('figure:visible', { hasText: 'Bootstrap' }).count()).toBe(0);
+  expect(await view.locator('h3:visible', { hasText: 'Bootstrap' }).count()).toBe(0);
   await view.locator('.diagnostics > summary').first().click();
   await view.locator('.chart .mark-rect path').nth(1).hover();
   const tooltip = view.locator('#vg-tooltip-element.visible', { hasText: 'Replicates' });
