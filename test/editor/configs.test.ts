@@ -149,6 +149,8 @@ test('a lens runs one analysis, and the next joins it in the same panel', async 
 
 test('saving runs a config, and an edit recomputes only what changed, from data that are not read again', async () => {
   await editor.open('saved.censtat.json');
+  // Lenses that arrived between the two clicks would move the line.
+  await editor.lens('Run kept').waitFor();
   await editor.replaceWord('kept', 'same');
   await editor.page.keyboard.press('Control+S');
   await editor.view.locator('.verdict', { hasText: 'levels of region' }).waitFor();
