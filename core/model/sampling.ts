@@ -10,7 +10,6 @@ import { formatCount, quoted } from '../words';
 import { expression } from './options';
 
 export function clusterOption(description: string): z.ZodOptional<z.ZodString> {
-  const title = 'Do rows come in clusters, such as several rows for one person?';
   return expression.optional().describe(description);
 }
 
