@@ -35,8 +35,9 @@ function notices(metafiles: Metafile[]): string {
       string,
       string
     >;
-    const file = fs.readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
-    const text = file ? fs.readFileSync(`${folder}/${file}`, 'utf8').trim() : `Licence: ${license}`;
+    const files = fs.readdirSync(folder).filter((entry) => /^licen[cs]e/i.test(entry));
+    const texts = files.map((file) => fs.readFileSync(`${folder}/${file}`, 'utf8').trim());
+    const text = texts.join('\n\n') || `Licence: ${license}`;
     namesByLicence.set(text, [...(namesByLicence.get(text) ?? []), name]);
   }
   return [...namesByLicence]
@@ -60,6 +61,14 @@ async function main(): Promise<void> {
     }),
     // Vega's build for Node awaits an optional canvas module at its top level; the one for browsers does not.
     build({ ...browser, entryPoints: ['core/report/svg.ts'], format: 'cjs' }),
+    // Likewise PDFKit's reads files that lie beside it. The other needs an address, though it loads nothing.
+    build({
+      ...browser,
+      entryPoints: ['core/report/pdf.ts'],
+      format: 'cjs',
+      loader: { '.ttf': 'binary' },
+      define: { 'import.meta.url': '"file:///"' },
+    }),
   ]);
   fs.chmodSync('dist/cli.js', 0o755);
   fs.writeFileSync('dist/config.schema.json', JSON.stringify(configJsonSchema()));

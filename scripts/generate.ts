@@ -90,7 +90,7 @@ function section(name: string): string {
   if (name === 'commands')
     return markdownTable(
       ['Command', 'What it gives'],
-      METHODS.map(({ command, summary }) => [command.title, summary]),
+      METHODS.flatMap(({ command, summary }) => (command ? [[command.title, summary]] : [])),
     );
   if (name === 'file') return optionsTable(toJsonSchema(configFile));
   if (name === 'data') return optionsTable(toJsonSchema(dataFile));

@@ -1,8 +1,11 @@
 /** One chart on the page, redrawn when the theme or the width changes. */
 import embed, { type EmbedOptions, type Result as Embedded } from 'vega-embed';
+import type { TopLevelSpec } from 'vega-lite';
+import { type Size, sizedSpec } from '../core/report/chart-size';
 import { type ChartTheme, PAPER, styledSpec } from '../core/report/chart-style';
 import { OFFLINE_LOADER } from '../core/report/offline-loader';
 import type { Chart } from '../core/report/result';
+import { PAPER_WIDTH, sizeOfSvg } from '../core/report/writers/chart-files';
 import { element } from './dom';
 
 /** The page's policy forbids eval and inline styles, so Vega interprets its expressions and brings no CSS. */
@@ -28,6 +31,11 @@ function editorTheme(): ChartTheme {
     background: 'transparent',
     font: style.fontFamily,
   };
+}
+
+async function measure(spec: TopLevelSpec): Promise<Size> {
+  const { view, finalize } = await embed(element('div'), spec, SAFE);
+  return view.toSVG().then(sizeOfSvg).finally(finalize);
 }
 
 export class ChartView {
@@ -60,11 +68,14 @@ export class ChartView {
     return (this.queue = this.queue.then(() => this.drawNow()));
   }
 
-  /** On white at twice the size, whatever the editor's theme. */
-  async toPng(): Promise<string> {
-    const { view, finalize } = await embed(element('div'), styledSpec(this.chart, PAPER, 720), SAFE);
+  /** On white, whatever the editor's theme: at twice the usual size, or at 600 dots to the inch of a chosen one. */
+  async toPng(size?: Size): Promise<string> {
+    const spec = size
+      ? await sizedSpec(this.chart, size, measure)
+      : styledSpec(this.chart, PAPER, PAPER_WIDTH);
+    const { view, finalize } = await embed(element('div'), spec, SAFE);
     for (const [parameter, value] of this.parameters) view.signal(parameter, value);
-    const address = await view.toImageURL('png', 2);
+    const address = await view.toImageURL('png', size ? 600 / 96 : 2);
     finalize();
     return address.slice(address.indexOf(',') + 1);
   }

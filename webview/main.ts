@@ -19,6 +19,9 @@ const tools = {
   save: button('Save as config', 'Writes this model to a new or an existing *.censtat.json file', () =>
     send({ type: 'saveConfig' }),
   ),
+  compare: button('Compare models', 'Adds a table and a plot of the models side by side to the config', () =>
+    send({ type: 'compare' }),
+  ),
   export: button('Export…', 'HTML, LaTeX, Markdown, CSV or JSON', () => send({ type: 'export' })),
 };
 
@@ -92,6 +95,7 @@ function show(view: PanelView, fresh: Result[] | undefined): void {
     view.canUndo && tools.undo,
     view.canRun && tools.run,
     view.canSaveConfig && tools.save,
+    view.canCompare && tools.compare,
     results.length > 0 && tools.export,
   ]);
   overview.replaceChildren(...view.errors.map(errorNode), contents(view) || '');

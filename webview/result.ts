@@ -1,5 +1,4 @@
 /** Draws one result: the verdict first, then its numbers, charts and notes. */
-import { CHART_FORMATS, type ChartFormat } from '../core/report/export-formats';
 import { CONCLUSIONS, describeRows, recordOf } from '../core/report/format';
 import { modelLine } from '../core/report/model-line';
 import type { Section } from '../core/report/protocol';
@@ -8,6 +7,7 @@ import { counted } from '../core/words';
 import { ChartView } from './chart';
 import { button } from './controls';
 import { element } from './dom';
+import { figure } from './figure';
 import { send } from './host';
 import { tableNode } from './table';
 
@@ -15,37 +15,8 @@ export function badge({ conclusion }: Result): HTMLElement {
   return element('span', { class: `badge ${conclusion}` }, CONCLUSIONS[conclusion]);
 }
 
-function figure({ charts }: Result, view: ChartView, place: { result: number; chart: number }): HTMLElement {
-  const { title, caption } = charts[place.chart];
-  const exports = Object.entries(CHART_FORMATS).map(([format, { label }]) =>
-    button(
-      label,
-      `Save "${title}" as ${label}`,
-      () => send({ type: 'exportChart', ...place, format: format as ChartFormat }),
-      'icon',
-    ),
-  );
-  const png = button(
-    'PNG',
-    `Save "${title}" as PNG`,
-    () => void view.toPng().then((base64) => send({ type: 'exportPng', ...place, base64 })),
-    'icon',
-  );
-  return element(
-    'figure',
-    {},
-    element(
-      'div',
-      { class: 'figure-head' },
-      element('h3', {}, title),
-      element('div', { class: 'chart-actions' }, png, ...exports),
-    ),
-    view.node,
-    element('figcaption', { class: 'caption' }, caption),
-  );
-}
-
 function sliderNode(
+  result: Result,
   { parameter, label, initial, stops }: Slider,
   driven: ChartView[],
   figures: HTMLElement[],
@@ -62,7 +33,7 @@ function sliderNode(
     const { value, table } = stops[input.valueAsNumber];
     output.textContent = String(value);
     input.setAttribute('aria-valuetext', String(value));
-    readout.replaceChildren(tableNode(table));
+    readout.replaceChildren(tableNode(table, result));
     for (const view of driven) view.set(parameter, value);
   };
   input.value = String(
@@ -191,10 +162,10 @@ export function resultNode(
     // Warnings qualify the verdict, so they stand by it. The other notes can wait.
     notesNode(notes.filter(({ level }) => level === 'warning')),
     canRun && steps.length > 0 && element('div', { class: 'actions steps' }, ...steps),
-    slider && sliderNode(slider, driven, figures(driven)),
-    ...tables.slice(0, 2).map((table) => tableNode(table, links)),
+    slider && sliderNode(result, slider, driven, figures(driven)),
+    ...tables.slice(0, 2).map((table) => tableNode(table, result, links)),
     ...figures(plots),
-    ...tables.slice(2).map((table) => tableNode(table)),
+    ...tables.slice(2).map((table) => tableNode(table, result)),
     notesNode(notes.filter(({ level }) => level === 'info')),
     titles.length > 0 &&
       element(
@@ -206,7 +177,7 @@ export function resultNode(
           'Diagnostics and details ',
           element('span', { class: 'caption' }, titles.join(' · ')),
         ),
-        ...moreTables.map((table) => tableNode(table)),
+        ...moreTables.map((table) => tableNode(table, result)),
         ...figures(morePlots),
       ),
     element(

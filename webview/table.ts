@@ -1,62 +1,65 @@
-import { formatCell, formatNumber } from '../core/report/format';
-import type { Cell, CellFormat, DisplayTable } from '../core/report/result';
+import { type LaidRow, layOut, spaced } from '../core/report/layout';
+import type { DisplayTable, Result } from '../core/report/result';
+import { tableStem } from '../core/report/writers/fragments';
+import { copyButtons } from './copy';
 import { element, link } from './dom';
 
 /** A longer table scrolls inside a box of its own. */
-const LONG = 24;
+const LONG = 32;
 
-function cellNode(cell: Cell, format: CellFormat, onClick?: () => void): HTMLElement {
-  if (onClick)
-    return element('td', { class: 'text' }, link(formatCell(cell, format), 'Shows this test', onClick));
-  if (typeof cell === 'object' && cell !== null) {
-    const error =
-      cell.stdError !== null && element('span', { class: 'std-error' }, `(${formatNumber(cell.stdError)})`);
+function rowNode(
+  { style, cells, under, ruled, source }: LaidRow,
+  numeric: boolean[],
+  onClick?: () => void,
+): HTMLElement {
+  const nodes = cells.map((cell, k) => {
+    const value = source[k];
+    const exact = typeof value === 'object' ? value?.estimate : value;
+    const attributes = {
+      class: numeric[k] ? 'number' : 'text',
+      ...(typeof exact === 'number' && !under && { title: String(exact) }),
+      ...(style === 'section' && { colspan: String(cells.length) }),
+    };
     return element(
       'td',
-      { class: 'number', title: String(cell.estimate) },
-      formatNumber(cell.estimate),
-      error,
+      attributes,
+      k === 0 && onClick ? link(spaced(cell), 'Shows this test', onClick) : spaced(cell),
     );
-  }
-  const attributes = {
-    class: format === 'text' ? 'text' : 'number',
-    ...(typeof cell === 'number' && { title: String(cell) }),
-  };
-  return element('td', attributes, formatCell(cell, format));
+  });
+  const classes = [style, under && 'under', ruled && 'ruled'].filter(Boolean).join(' ');
+  return element('tr', { class: classes }, ...(style === 'section' ? nodes.slice(0, 1) : nodes));
 }
 
 /** `links` says what a click does on a row's first cell, by that cell's text. */
 export function tableNode(
-  { title, caption, columns, rows }: DisplayTable,
+  table: DisplayTable,
+  result: Result,
   links?: Map<unknown, () => void>,
 ): HTMLElement {
-  const header = columns.map(({ label, format }) =>
+  const { title, caption, header: labels, numeric, rows } = layOut(table);
+  const header = labels.map((label, k) =>
     element(
       'th',
-      {
-        scope: 'col',
-        class: `${format === 'text' ? 'text' : 'number'}${label.includes(' ') ? '' : ' word'}`,
-      },
+      { scope: 'col', class: `${numeric[k] ? 'number' : 'text'}${label.includes(' ') ? '' : ' word'}` },
       label,
     ),
   );
   const body = element('tbody');
   for (const row of rows)
-    body.append(
-      element(
-        'tr',
-        {},
-        ...columns.map(({ format }, k) => cellNode(row[k], format, k === 0 ? links?.get(row[0]) : undefined)),
-      ),
-    );
+    body.append(rowNode(row, numeric, row.under ? undefined : links?.get(row.source[0])));
   return element(
     'div',
     { class: 'table' },
-    element('h3', {}, title),
+    element(
+      'div',
+      { class: 'figure-head' },
+      element('h3', {}, title),
+      copyButtons(table, tableStem(result, table)),
+    ),
     element(
       'div',
       {
-        class: rows.length > LONG ? 'scroll long' : 'scroll',
+        class: table.rows.length > LONG ? 'scroll long' : 'scroll',
         tabindex: '0',
         role: 'region',
         'aria-label': title,

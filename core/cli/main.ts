@@ -1,15 +1,19 @@
 /** The `censtat` command. It exits with 2 for a fault in the input and with 1 for a bug. */
 import path from 'node:path';
+import { buffer } from 'node:stream/consumers';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { writeConfig } from '../config/config';
+import { decodeWhole } from '../data/formats/decode';
 import { describeProblem, InputError } from '../errors';
+import { parseSize, type Size } from '../report/chart-size';
 import { CHART_FORMATS, REPORT_FORMATS } from '../report/export-formats';
+import type { Results } from '../report/result';
 import { parseResults } from '../report/saved';
 import { printable } from '../report/writers/markup';
 import { readText } from '../runtime/files';
 import { type Progress, Runner, type RunRequest } from '../runtime/runner';
 import { VERSION } from '../version';
-import { checkOutput, type OutputOptions, writeOutput } from './output';
+import { checkOutput, isFragment, type OutputOptions, writeOutput } from './output';
 
 const bundles = __dirname;
 const CLEAR_LINE = '\r\x1b[K';
@@ -21,6 +25,24 @@ function complain(message: string): void {
 function showProgress({ message, share }: Progress): void {
   const line = printable(`${Math.floor(100 * share)}% ${message}`);
   process.stderr.write(CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
+}
+
+/** A table on its own does not show the warnings that go with it. */
+async function write(output: Results, options: OutputOptions): Promise<void> {
+  await writeOutput(bundles, output, options);
+  for (const { name, notes } of isFragment(options) ? output.results : [])
+    for (const { level, message } of notes) if (level === 'warning') complain(`${name}: warning: ${message}`);
+}
+
+async function readConfig(file: string): Promise<Pick<RunRequest, 'file' | 'text' | 'folder'>> {
+  if (file !== '-') return { file, text: readText(file), folder: path.dirname(path.resolve(file)) };
+  const text = process.stdin.isTTY ? '' : decodeWhole(await buffer(process.stdin));
+  if (text.trim() === '')
+    throw new InputError(
+      'There is no config on standard input.',
+      'Pipe one in, or name its file in place of "-".',
+    );
+  return { file: 'standard input', text, folder: process.cwd() };
 }
 
 async function run(request: RunRequest, options: OutputOptions): Promise<void> {
@@ -36,7 +58,17 @@ async function run(request: RunRequest, options: OutputOptions): Promise<void> {
   for (const message of new Set(errors.map((error) => error.message))) complain(message);
   for (const { stack } of errors) if (stack && process.env.CENSTAT_DEBUG) process.stderr.write(`${stack}\n`);
   if (errors.length > 0) process.exitCode = errors.some(({ bug }) => bug) ? 1 : 2;
-  await writeOutput(bundles, output, options);
+  await write(output, options);
+}
+
+const repeatable = (name: string, names: string[] = []): string[] => [...names, name];
+
+function chartSize(text: string): Size {
+  try {
+    return parseSize(text);
+  } catch (error) {
+    throw new InvalidArgumentError((error as InputError).problem.remedy);
+  }
 }
 
 function workerCount(text: string): number {
@@ -59,32 +91,25 @@ function command(usage: string, description: string): Command {
       ),
     )
     .option('--out <file>', 'write to a file instead of standard output')
+    .option('--fragment', 'write just the tables, with no document around them; as LaTeX by default')
+    .option('--tables <folder>', 'also write each table, as a fragment, to a file in this folder')
+    .option('--table <name>', 'just this table, as a fragment; may be repeated', repeatable)
     .option('--charts <folder>', 'also write each chart to a file in this folder')
     .addOption(
       new Option('--chart-format <format>', 'the form of those files')
         .choices(Object.keys(CHART_FORMATS))
         .default('svg'),
     )
+    .option('--chart-size <size>', 'their outer size, as in 85x60mm; also cm, in, pt or px', chartSize)
+    .option('--chart <name>', 'just this chart; may be repeated', repeatable)
     .option('--force', 'overwrite files that exist');
 }
 
-command('run <config>', 'run the analyses of a *.censtat.json file')
-  .option('--only <name>', 'run just this analysis; may be repeated', (name, names: string[] = []) => [
-    ...names,
-    name,
-  ])
+command('run <config>', 'run the analyses of a *.censtat.json file, or with "-" of standard input')
+  .option('--only <name>', 'run just this analysis, and any that it needs; may be repeated', repeatable)
   .option('--workers <count>', 'threads to use; all cores by default', workerCount)
-  .action((file: string, options: OutputOptions & Pick<RunRequest, 'only' | 'workers'>) =>
-    run(
-      {
-        file,
-        text: readText(file),
-        folder: path.dirname(path.resolve(file)),
-        only: options.only,
-        workers: options.workers,
-      },
-      options,
-    ),
+  .action(async (file: string, options: OutputOptions & Pick<RunRequest, 'only' | 'workers'>) =>
+    run({ ...(await readConfig(file)), only: options.only, workers: options.workers }, options),
   );
 
 command('describe <data>', "show each column's type, missing count and range").action(
@@ -95,7 +120,7 @@ command('describe <data>', "show each column's type, missing count and range").a
 command('export <result>', 'write a saved JSON result in another format').action(
   async (file: string, options: OutputOptions) => {
     checkOutput(options);
-    await writeOutput(bundles, parseResults(file, readText(file)), options);
+    await write(parseResults(file, readText(file)), options);
   },
 );
 

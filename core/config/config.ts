@@ -4,6 +4,7 @@ import type { Analysis, Method } from '../model/method';
 import { quoted } from '../words';
 import { checkDefaults, withDefaults } from './defaults';
 import { ConfigDocument } from './document';
+import { faultsOfNeeds } from './needs';
 import { CONFIG_VERSION, configFile, type ConfigSettings } from './schema';
 import { type Fault, validate, validateAnalysis } from './validate';
 
@@ -37,7 +38,7 @@ function readEntries(
 ): ConfigEntry[] {
   const named = new Set(analyses.map(({ name }) => name));
   const taken = new Set<string>();
-  return analyses.map((written, index) => {
+  const entries = analyses.map((written, index): ConfigEntry => {
     const { stated, warnings } = withDefaults(written, defaults);
     const { value, faults = [] } = validateAnalysis(stated);
     const base = typeof written.method === 'string' ? written.method : 'analysis';
@@ -60,6 +61,12 @@ function readEntries(
     taken.add(name);
     const problems = faults.map((fault) => document.placeFault(fault, ['analyses', index]));
     return { name, index, stated, warnings, analysis: problems.length === 0 ? value : undefined, problems };
+  });
+  return entries.map((entry) => {
+    const problems = faultsOfNeeds(entry, entries).map((fault) =>
+      document.placeFault(fault, ['analyses', entry.index]),
+    );
+    return problems.length > 0 ? { ...entry, analysis: undefined, problems } : entry;
   });
 }
 
@@ -105,6 +112,6 @@ export function writeValue(value: unknown, indent = ''): string {
 /** What a config says of all its analyses. */
 export type Settings = Partial<Omit<ConfigSettings, 'version'>>;
 
-export function writeConfig({ data, derive, where, seed }: Settings, analyses: Analysis[]): string {
-  return `${writeValue({ version: CONFIG_VERSION, data, derive, where, seed, analyses })}\n`;
+export function writeConfig({ data, derive, where, labels, seed }: Settings, analyses: Analysis[]): string {
+  return `${writeValue({ version: CONFIG_VERSION, data, derive, where, labels, seed, analyses })}\n`;
 }

@@ -16,7 +16,9 @@ function jsonSchemaOf(schema: z.ZodType): JsonSchema {
   return converted.get(schema) as JsonSchema;
 }
 
-const SETTINGS = configFile.pick({ derive: true, where: true, seed: true }).extend({ data: dataFile });
+const SETTINGS = configFile
+  .pick({ derive: true, where: true, labels: true, seed: true })
+  .extend({ data: dataFile });
 export const settingsSchema = (): JsonSchema => jsonSchemaOf(SETTINGS);
 
 export function entrySchema({ stated }: ConfigEntry): JsonSchema {
@@ -185,7 +187,7 @@ export function formOf(config: Config, entry: ConfigEntry, failed: Problem[] = [
     if (keyOf(field) in entry.stated && !config.document.nodeAt(field.place)) field.note = 'from defaults';
   }
 
-  const { data, derive, where, seed } = config.settings;
+  const { data, derive, where, labels, seed } = config.settings;
   const { properties = {} } = settingsSchema();
   const setting = (key: string, value: unknown, label: string): Field =>
     fieldOf(properties[key], value, [key], label);
@@ -213,7 +215,12 @@ export function formOf(config: Config, entry: ConfigEntry, failed: Problem[] = [
       kind: 'group',
       place: ['more'],
       label: 'More options',
-      fields: [...others.slice(1), ...others.slice(0, 1), setting('seed', seed, 'Seed')],
+      fields: [
+        ...others.slice(1),
+        ...others.slice(0, 1),
+        setting('labels', labels, 'Labels for readers'),
+        setting('seed', seed, 'Seed'),
+      ],
     },
   ];
   if (shared.length > 0) {

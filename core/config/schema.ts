@@ -18,6 +18,12 @@ export const configFile = z.strictObject({
     .optional()
     .describe('New columns, by name. Each may use those before it.'),
   where: expression.optional().describe('Keeps the rows where this is true, for every analysis.'),
+  labels: z
+    .record(z.string(), z.string().min(1))
+    .optional()
+    .describe(
+      'Words for readers, in tables, charts and verdicts: for a column, an expression, or a level such as "grade=2".',
+    ),
   seed: z.int().default(1).describe('Fixes every random draw.'),
   defaults: z
     .looseObject({})

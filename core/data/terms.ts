@@ -32,6 +32,9 @@ export interface Part {
   at(value: number): number;
   /** Where a dummy is 1. */
   rows?: Int32Array;
+  /** A dummy's level, and the base level of its factor. */
+  level?: string;
+  base?: string;
 }
 
 export interface Term {
@@ -182,6 +185,8 @@ function sideOf(frame: Frame, variable: Variable, predictors: Map<string, Predic
     predictor,
     at: (code: number) => Number(code === level),
     rows,
+    level: labels[level],
+    base: labels[base],
   }));
   return { key, parts, base };
 }

@@ -2,6 +2,7 @@ import type { Kernel, Method } from '../model/method';
 import { sensitivityCommand } from '../model/sensitivity-command';
 import { censoringIndependence } from './censoring-independence';
 import { checkAssumptions } from './check-assumptions';
+import { compare } from './compare';
 import { complierEffects } from './complier-effects';
 import { cox } from './cox';
 import { describe } from './describe';
@@ -30,15 +31,16 @@ export const METHODS: readonly Method[] = [
   tobit,
   symmetry,
   refreshment,
+  compare,
   simulation,
 ];
 
 /** A palette command. One without a `method` lets its answers choose. */
-export type Command = Method['command'] & { method?: Method };
+export type Command = NonNullable<Method['command']> & { method?: Method };
 
 export const COMMANDS: readonly Command[] = METHODS.flatMap((method) => [
   ...(method === hazardSensitivity ? [sensitivityCommand] : []),
-  { ...method.command, method },
+  ...(method.command ? [{ ...method.command, method }] : []),
 ]);
 
 export function findMethod(id: unknown): Method | undefined {

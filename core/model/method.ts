@@ -4,16 +4,20 @@ import type { Dataset, Variable } from '../data/dataset';
 import type { Frame } from '../data/frame';
 import type { Notes } from '../notes';
 import type { Random } from '../numeric/random';
+import { tableId } from '../report/layout';
+import { withLabels, withNames } from '../report/names';
 import type {
   Chart,
   DisplayTable,
   EstimateRow,
   IntervalRow,
+  ModelDescription,
   NextStep,
   Result,
   Slider,
   TestRow,
 } from '../report/result';
+import { labeller, type Labels, noteStrayLabels } from './labels';
 import { commonOptions, type DataSource } from './options';
 
 export type Analysis = { method: string } & Record<string, unknown>;
@@ -54,6 +58,9 @@ export interface Checkpoint<Part> {
 export interface Context extends Source {
   seed: number;
   notes: Notes;
+  labels?: Labels;
+  /** The results of the analyses that the method `needs`. */
+  needed?: Result[];
   /** The outputs of tasks 0 to count − 1, in order. The input must be plain data and typed arrays. */
   tasks<Input, Output>(
     kernel: Kernel<Input, Output>,
@@ -90,42 +97,68 @@ export interface Report {
   /** Each bootstrap test's draws, by its name. They are not part of the result. */
   draws?: Record<string, ArrayLike<number>>;
   nextSteps?: NextStep[];
+  /** In place of the method's own. */
+  citation?: string;
   /** Built on demand: a simulation study needs none of it. */
-  display(): { tables: DisplayTable[]; charts: Chart[]; slider?: Slider };
+  display(): { tables: DisplayTable[]; charts: Chart[]; slider?: Slider; model?: ModelDescription };
 }
 
 interface About {
   id: string;
   title: string;
-  /** The palette command, without the "censtat." and "Censtat: " in front. */
-  command: { id: string; title: string };
+  /** The palette command, without the "censtat." and "Censtat: " in front. A method that `needs` others has none. */
+  command?: { id: string; title: string };
   summary: string;
   citation: string;
   /** The columns that it reads, where they are not just those that its options name. */
   reads?: 'all-columns' | 'no-data';
   kernels?: Kernel<never>[];
+  /** Its display has a `model`, so it can be compared with others. */
+  givesModel?: boolean;
   /** Options that other methods take and this one cannot honour, each with what to do instead. */
   refuses?: Record<string, string>;
 }
 
 export interface Method extends About {
   options: z.ZodObject;
+  /** The other analyses of the config, by name, whose results it is made from. It then chooses no rows itself. */
+  needs?(options: Analysis): string[];
   run(context: Context, options: Analysis): Promise<Report>;
 }
 
 export type OptionsOf<Shape extends z.ZodRawShape> = z.output<z.ZodObject<Shape & typeof commonOptions>>;
 
+/** Gives the names that a report has marked their labels. Its numbers and notes keep the names. */
+function labelled(report: Report, { dataset, labels }: Context): Report {
+  const label = labeller(dataset, labels);
+  noteStrayLabels(dataset, labels);
+  const display = (): ReturnType<Report['display']> => {
+    const { tables, model, ...rest } = report.display();
+    // An id is taken from the title as it stands without labels, so that it outlasts a change of those.
+    const identified = tables.map((table) => ({
+      ...table,
+      id: tableId({ ...table, title: withNames(table.title) }),
+    }));
+    return { model, ...withLabels({ tables: identified, ...rest }, label) };
+  };
+  return { ...report, ...withLabels({ verdict: report.verdict, findings: report.findings }, label), display };
+}
+
 export function defineMethod<Shape extends z.ZodRawShape>(
   definition: About & {
     options: Shape;
+    needs?(options: OptionsOf<Shape>): string[];
     run(context: Context, options: OptionsOf<Shape>): Promise<Report> | Report;
   },
 ): Method {
   const { name, ...common } = commonOptions;
   const method = z.literal(definition.id).describe(definition.summary);
+  const { needs } = definition;
+  const typed = (options: Analysis): OptionsOf<Shape> => options as unknown as OptionsOf<Shape>;
   return {
     ...definition,
-    options: z.strictObject({ name, method, ...definition.options, ...common }),
-    run: async (context, options) => definition.run(context, options as unknown as OptionsOf<Shape>),
+    options: z.strictObject({ name, method, ...definition.options, ...(!needs && common) }),
+    needs: needs && ((options) => needs(typed(options))),
+    run: async (context, options) => labelled(await definition.run(context, typed(options)), context),
   };
 }

@@ -5,7 +5,7 @@ import { InputError } from '../errors';
 import type { NormalFit } from '../estimators/limited/limited-normal';
 import { tabulate } from '../numeric/vector';
 import { formatPercent } from '../report/format';
-import type { EstimateRow } from '../report/result';
+import type { EstimateRow, ModelFit } from '../report/result';
 import { counted, quoted } from '../words';
 import { fitRows } from './coefficients';
 import { estimateRows } from './inference';
@@ -16,6 +16,26 @@ export const ESTIMATOR_LABELS = {
   tobit: 'Tobit',
   'truncated-normal': 'Truncated normal',
 };
+
+/** The normal likelihood and least squares, as a model's description lists them. */
+export function normalFits(
+  { sample, weight }: Regression,
+  robust: boolean,
+  logLikelihood?: number,
+): [normal: ModelFit, leastSquares: ModelFit] {
+  const errors = robust ? 'robust' : 'model-based';
+  const estimator = sample.truncated ? 'truncated-normal' : 'tobit';
+  return [
+    // With weights it is no likelihood.
+    {
+      estimator,
+      label: ESTIMATOR_LABELS[estimator],
+      errors,
+      logLikelihood: weight ? undefined : logLikelihood,
+    },
+    { estimator: 'ols', label: ESTIMATOR_LABELS.ols, errors, secondary: true },
+  ];
+}
 
 /** The condition that leaves out a level, or a value of a 0/1 regressor, in which no row has a weight. */
 function emptyLevel({ frame }: Regression, { predictor }: Part, weights: Float64Array): string | undefined {

@@ -124,8 +124,8 @@ function plainParameters(params: unknown): Node[] {
   });
 }
 
-/** A copy that is safe to compile, and its number of panels. Throws if there is none. */
-export function safeSpec(spec: Node): { spec: Node; panels: number } {
+/** A copy that is safe to compile, its number of panels and its series. Throws if there is none. */
+export function safeSpec(spec: Node): { spec: Node; panels: number; series: string[] } {
   const { facet, params, ...rest } = spec;
   const copier = new Copier();
   // Embedding options could undo the safe ones that the panel sets, and a view brings its own config.
@@ -141,5 +141,6 @@ export function safeSpec(spec: Node): { spec: Node; panels: number } {
     const position = new Map(order.map((item, rank) => [item, rank]));
     for (const row of rows) row[`rank${k}`] = position.get(row[ranked]) ?? order.length;
   });
-  return { spec: copy, panels };
+  const series = [...new Set(rows.map((row) => row.series))].filter((name) => typeof name === 'string');
+  return { spec: copy, panels, series };
 }

@@ -1,7 +1,8 @@
 /** Vega-Lite specs that several methods show. Users' text enters only as data or as a title. */
 import type { TopLevelSpec } from 'vega-lite';
 import { extent } from '../numeric/vector';
-import type { Chart, EstimateRow, TestRow } from './result';
+import type { Chart, TestRow } from './result';
+import { type SeriesChannels, seriesChannels } from './series';
 
 /** More panels or curves than this cannot be read. */
 export const MOST_PANELS = 12;
@@ -107,6 +108,8 @@ export const hoverPoints = { type: 'point', opacity: 0, size: 120 } as const;
 export interface CurveRow {
   panel?: string;
   series: string;
+  /** Where the series is an estimator's, which has its own colour. */
+  estimator?: string;
   x: number;
   y: number;
   lower?: number | null;
@@ -118,16 +121,25 @@ export interface CurveOptions {
   y: string;
   legend?: string;
   interpolate?: 'step-after' | 'linear';
+  /** In place of the plain axes. */
+  position?: { x: object; y: object };
+}
+
+/** For any layer that draws these rows' series, so that all share one legend. */
+export function curveChannels(rows: readonly CurveRow[], title?: string): SeriesChannels {
+  const estimators = new Map(rows.map(({ series, estimator = '' }) => [series, estimator]));
+  return seriesChannels([...estimators.keys()], { title, estimators: [...estimators.values()], lines: true });
 }
 
 /** A line for each series, with a band where the rows have one. */
 export function curveLayers(
   rows: readonly CurveRow[],
-  { x, y, legend, interpolate = 'step-after' }: CurveOptions,
+  { x, y, legend, interpolate = 'step-after', ...rest }: CurveOptions,
 ): Layer[] {
   const names = [...new Set(rows.map(({ series }) => series))];
-  const color = { ...seriesColor(names, legend), ...(names.length < 2 && { legend: null }) };
-  const position = { x: { ...quantitative('x', x), scale: { zero: false } }, y: quantitative('y', y) };
+  const { color, strokeDash } = curveChannels(rows, legend);
+  const { position = { x: { ...quantitative('x', x), scale: { zero: false } }, y: quantitative('y', y) } } =
+    rest;
   const banded = rows.some(({ lower }) => lower !== undefined);
   const tooltip = [
     ...(names.length > 1 ? [{ field: 'series', title: 'Curve' }] : []),
@@ -136,12 +148,12 @@ export function curveLayers(
     ...(banded ? [tip('lower', 'Lower'), tip('upper', 'Upper')] : []),
   ];
   const band: Layer = {
-    mark: { type: 'area', interpolate, opacity: 0.2 },
-    encoding: { x: position.x, y: quantitative('lower', y), y2: { field: 'upper' }, color },
+    mark: { type: 'area', interpolate, opacity: 0.17 },
+    encoding: { x: position.x, y: { ...position.y, field: 'lower' }, y2: { field: 'upper' }, color },
   };
   return [
     ...(banded ? [band] : []),
-    { mark: { type: 'line', interpolate }, encoding: { ...position, color } },
+    { mark: { type: 'line', interpolate, strokeWidth: 1.5 }, encoding: { ...position, color, strokeDash } },
     { mark: hoverPoints, encoding: { ...position, tooltip } },
   ];
 }
@@ -221,51 +233,6 @@ export function bootstrapChart(
         },
       ],
     },
-  );
-}
-
-export function coefficientsChart(estimates: readonly EstimateRow[], labels: Record<string, string>): Chart {
-  const all = [...new Set(estimates.map(({ term }) => term))].filter((term) => term !== '(sigma)');
-  const terms = all.slice(0, MOST_PANELS);
-  const rows = estimates
-    .filter(({ term }) => terms.includes(term))
-    .map(({ estimator, term, estimate, lower, upper }) => ({
-      panel: term,
-      series: labels[estimator],
-      estimate,
-      lower,
-      upper,
-    }));
-  const names = Object.values(labels).filter((label) => rows.some(({ series }) => series === label));
-  const y = { field: 'series', type: 'nominal' as const, title: null, sort: names, axis: null };
-  const color = seriesColor(names);
-  const tooltip = [
-    { field: 'series', title: 'Estimator' },
-    tip('estimate', 'Estimate'),
-    tip('lower', 'Lower'),
-    tip('upper', 'Upper'),
-  ];
-  const x = (field: string): object => ({
-    ...quantitative(field, null),
-    scale: { zero: false },
-    axis: { format: PLAIN_TICKS, tickCount: 4 },
-  });
-  const layers: Layer[] = [
-    {
-      mark: { type: 'rule', strokeWidth: 2 },
-      encoding: { x: x('lower'), x2: { field: 'upper' }, y, color, tooltip },
-    },
-    {
-      mark: { type: 'point', filled: true, size: 60, opacity: 1 },
-      encoding: { x: x('estimate'), y, color, tooltip },
-    },
-  ];
-  const cut = all.length > terms.length ? ` The first ${terms.length} of ${all.length} terms are shown.` : '';
-  return chart(
-    'coefficients',
-    'Coefficients by estimator',
-    `Estimates with their confidence intervals.${cut}`,
-    panels(rows, layers, ['x'], 16 * names.length),
   );
 }
 

@@ -9,6 +9,7 @@ export const REPORT_FORMATS = {
 } as const;
 
 export const CHART_FORMATS = {
+  pdf: { label: 'PDF', extension: 'pdf' },
   svg: { label: 'SVG', extension: 'svg' },
   'vega-lite': { label: 'Vega-Lite', extension: 'vl.json' },
 } as const;

@@ -1,6 +1,6 @@
 /** Numbers as every view prints them. */
 import { formatCount } from '../words';
-import type { Cell, CellFormat, Result } from './result';
+import type { CellFormat, Result } from './result';
 
 const ABSENT = '–';
 
@@ -13,6 +13,12 @@ export function formatNumber(value: number | null | undefined, digits = 4): stri
   return Number.isInteger(value) || size >= 10 ** digits - 0.5
     ? String(Math.round(value))
     : value.toPrecision(digits);
+}
+
+/** To so many decimals, if any are given and the number is of a size for them. A zero has no sign. */
+export function formatFixed(value: number | null, decimals?: number): string {
+  if (decimals === undefined || value === null || !(Math.abs(value) < 1e12)) return formatNumber(value);
+  return value.toFixed(decimals).replace(/^-(?=[0.]+$)/, '');
 }
 
 export function formatP(p: number): string {
@@ -39,12 +45,9 @@ export function formatInterval(lower: number | null | undefined, upper: number |
   return `${formatNumber(lower)} to ${formatNumber(upper)}`;
 }
 
-export function formatCell(cell: Cell, format: CellFormat): string {
+export function formatCell(cell: string | number | null, format: CellFormat): string {
   if (cell === null || cell === undefined) return ABSENT;
   if (typeof cell === 'string') return cell;
-  if (typeof cell === 'object') {
-    return formatNumber(cell.estimate) + (cell.stdError === null ? '' : ` (${formatNumber(cell.stdError)})`);
-  }
   if (format === 'count') return formatCount(cell);
   if (format === 'p') return formatP(cell);
   return format === 'percent' ? formatPercent(cell) : formatNumber(cell);
@@ -70,7 +73,7 @@ function describeSettings(settings: Record<string, unknown>): string {
 }
 
 /** What it takes to repeat and to cite a result, as labelled lines. */
-export function recordOf({ provenance, options, citation }: Result): [string, string][] {
+export function recordOf({ provenance, options, compared = [], citation }: Result): [string, string][] {
   const { version, seed, file, sha256, reading, derive, where, otherFiles = [] } = provenance;
   const files = file === undefined ? [] : [{ file, sha256, reading }, ...otherFiles];
   const lines: [string, string | undefined][] = [
@@ -82,6 +85,10 @@ export function recordOf({ provenance, options, citation }: Result): [string, st
     ['Derived', derive && describeSettings(derive)],
     ['Where', where],
     ['Options', describeSettings(options)],
+    ...compared.map((model): [string, string] => [
+      'Model',
+      `${model.name}, with ${describeSettings(model.options)}`,
+    ]),
     ['Cite', citation],
   ];
   return lines.filter((line): line is [string, string] => Boolean(line[1]));

@@ -30,6 +30,7 @@ export function optionLabel(key: string): string {
 
 /** The options that state a model, in the order in which they are read out. */
 const PHRASES = Object.entries({
+  models: 'models',
   design: 'design',
   time: 'duration',
   event: 'event',

@@ -1,4 +1,5 @@
 /** What the extension and its pages say to each other. */
+import type { Size } from './chart-size';
 import type { ChartFormat } from './export-formats';
 import type { Result } from './result';
 
@@ -80,6 +81,7 @@ export interface PanelView {
   errors: PanelError[];
   canRun: boolean;
   canSaveConfig: boolean;
+  canCompare: boolean;
   canUndo: boolean;
 }
 
@@ -100,8 +102,9 @@ export type FromPanel =
   | { type: 'help'; entry: number }
   | { type: 'saveConfig' }
   | { type: 'export' }
-  | { type: 'exportChart'; result: number; chart: number; format: ChartFormat }
-  | { type: 'exportPng'; result: number; chart: number; base64: string }
+  | { type: 'exportChart'; result: number; chart: number; format: ChartFormat; size?: Size }
+  | { type: 'exportPng'; result: number; chart: number; base64: string; size?: Size }
+  | { type: 'compare' }
   | { type: 'nextStep'; result: number; step: number }
   | { type: 'reveal'; error: number; place: keyof PanelError['links'] };
 

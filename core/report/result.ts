@@ -52,16 +52,31 @@ const intervalRow = z.looseObject({
   ...keys,
 });
 
-const cell = z.union([z.string(), number, z.object({ estimate: number, stdError: number })]);
+const estimateCell = z.object({
+  estimate: number,
+  stdError: number,
+  /** It is shown in place of the error. */
+  interval: z.tuple([number, number]).optional(),
+  decimals: z.int().min(0).max(20).optional(),
+  stars: z.int().min(0).max(4).optional(),
+});
+
+const cell = z.union([z.string(), number, estimateCell]);
+
+/** A factor's heading and its indented levels, a title across the table, and a count or a test under the estimates. */
+const rowStyle = z.enum(['heading', 'level', 'section', 'summary']).nullable();
 
 const displayTable = z
   .object({
+    id: z.string().optional(),
     title: z.string(),
     caption: z.string().optional(),
     columns: z.array(
       z.object({ label: z.string(), format: z.enum(['text', 'number', 'count', 'p', 'percent']) }),
     ),
     rows: z.array(z.array(cell)),
+    /** By row. */
+    styles: z.array(rowStyle).optional(),
   })
   .refine(({ columns, rows }) => rows.every(({ length }) => length === columns.length));
 
@@ -81,6 +96,56 @@ const slider = z.object({
   stops: z.array(z.object({ value: z.number(), table: displayTable })).min(1),
 });
 
+const modelTerm = z.object({
+  name: z.string(),
+  /** The regressor that it comes from, as it was typed. */
+  source: z.string(),
+  factor: z.string().optional(),
+  level: z.string().optional(),
+  base: z.string().optional(),
+  /** The number of units for which a plot shows its ratio. */
+  step: z.number().optional(),
+  /** Another regressor is made from one of its columns, so its coefficient is not the whole effect. */
+  entangled: z.boolean().optional(),
+});
+
+/** Its rows of estimates are those with its estimator, quantile and τ. */
+const modelFit = z.object({
+  estimator: z.string(),
+  quantile: z.number().optional(),
+  tau: z.number().optional(),
+  /** Among the fits of its own model, and where that is not enough, among those of others. */
+  label: z.string(),
+  name: z.string().optional(),
+  /** It is there for comparison with the main ones. */
+  secondary: z.boolean().optional(),
+  /** Where it has its own rows, and the model's counts are not its own. */
+  rows: z.number().optional(),
+  /** Completes "Standard errors are". */
+  errors: z.string(),
+  /** Where its intervals are from Student's t. */
+  df: z.number().optional(),
+  logLikelihood: z.number().optional(),
+  assumptions: z
+    .array(z.object({ label: z.string(), pValue: number, inconclusive: z.boolean().optional() }))
+    .optional(),
+});
+
+const modelDescription = z.object({
+  outcome: z.string().optional(),
+  /** Its coefficients are log hazard ratios. */
+  ratios: z.boolean().optional(),
+  level: z.number(),
+  cluster: z.string().optional(),
+  weight: z.string().optional(),
+  /** The same for two models of one file if they use the same rows. */
+  sample: z.string(),
+  counts: z.array(z.object({ label: z.string(), count: z.number() })),
+  terms: z.array(modelTerm),
+  /** The main ones come first. */
+  fits: z.array(modelFit),
+});
+
 const fileRecord = z.object({ file: z.string(), sha256: z.string(), reading: json });
 
 const provenance = z.looseObject({
@@ -89,6 +154,7 @@ const provenance = z.looseObject({
   ...fileRecord.partial().shape,
   derive: z.record(z.string(), z.string()).optional(),
   where: z.string().optional(),
+  labels: z.record(z.string(), z.string()).optional(),
   otherFiles: z.array(fileRecord).optional(),
 });
 
@@ -112,6 +178,10 @@ const result = z.looseObject({
   tables: z.array(displayTable),
   charts: z.array(chart),
   slider: slider.optional(),
+  /** What a regression's table is made from. */
+  model: modelDescription.optional(),
+  /** The analyses that a comparison is made from. */
+  compared: z.array(z.object({ name: z.string(), options: json })).optional(),
   /** Analyses that follow from this one, with what is already known of their options. */
   nextSteps: z.array(z.object({ label: z.string(), analysis: z.looseObject({ method: z.string() }) })),
   citation: z.string(),
@@ -136,6 +206,10 @@ export type IntervalRow = z.infer<typeof intervalRow>;
 export type Cell = z.infer<typeof cell>;
 export type DisplayTable = z.infer<typeof displayTable>;
 export type CellFormat = DisplayTable['columns'][number]['format'];
+export type RowStyle = z.infer<typeof rowStyle>;
+export type ModelTerm = z.infer<typeof modelTerm>;
+export type ModelFit = z.infer<typeof modelFit>;
+export type ModelDescription = z.infer<typeof modelDescription>;
 export type Chart = z.infer<typeof chart>;
 export type Slider = z.infer<typeof slider>;
 export type FileRecord = z.infer<typeof fileRecord>;

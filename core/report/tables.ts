@@ -1,5 +1,6 @@
 /** Tables that several methods show. */
-import type { Cell, CellFormat, DisplayTable, EstimateRow, TestRow } from './result';
+import { named, namedLevel } from './names';
+import type { Cell, CellFormat, DisplayTable, TestRow } from './result';
 
 export type ColumnSpec<Row> = [label: string, format: CellFormat, value: (row: Row) => Cell | undefined];
 
@@ -19,13 +20,34 @@ export function table<Row>(
   };
 }
 
+/** A column of terms or of columns' names, which are shown by their labels. */
+export function nameColumn<Row>(label: string, name: (row: Row) => string | undefined): ColumnSpec<Row> {
+  return [label, 'text', (row) => named(name(row)) || undefined];
+}
+
+/** A column of the levels of `by`, under its name. */
+export function groupColumn<Row>(
+  by: string | undefined,
+  level: (row: Row) => string | undefined,
+): ColumnSpec<Row> {
+  const value = (own?: string): string | undefined => (own === undefined ? own : namedLevel(by, own));
+  return [named(by), 'text', (row) => value(level(row))];
+}
+
+/** A test of one regressor has its name after a colon. */
+export function testLabel({ label, term }: TestRow): string {
+  return typeof term === 'string' && label.endsWith(`: ${term}`)
+    ? label.slice(0, -term.length) + named(term)
+    : label;
+}
+
 export function testsTable(tests: readonly TestRow[], title = 'Tests'): DisplayTable {
   const resampled = tests.some((test) => test.replications !== undefined);
   return table(
     title,
     tests,
     [
-      ['Test', 'text', (test) => test.label],
+      ['Test', 'text', testLabel],
       ['Group', 'text', (test) => test.group],
       ['Statistic', 'number', (test) => test.statistic],
       ['df', 'count', (test) => test.df],
@@ -37,29 +59,5 @@ export function testsTable(tests: readonly TestRow[], title = 'Tests'): DisplayT
     resampled
       ? 'The simulation error is the standard error of a bootstrap p-value. More replications make it smaller.'
       : undefined,
-  );
-}
-
-/** Estimators side by side, in the order of `labels`, with standard errors in brackets. */
-export function coefficientsTable(
-  estimates: readonly EstimateRow[],
-  labels: Record<string, string>,
-  caption = '',
-): DisplayTable {
-  const cells = new Map(estimates.map((row) => [`${row.estimator} ${row.term}`, row]));
-  const terms = [...new Set(estimates.map(({ term }) => term ?? ''))];
-  const columns = Object.entries(labels).map(([estimator, label]): ColumnSpec<string> => [
-    label,
-    'number',
-    (term) => {
-      const row = cells.get(`${estimator} ${term}`);
-      return row && { estimate: row.estimate, stdError: row.stdError ?? null };
-    },
-  ]);
-  return table(
-    'Estimates',
-    terms,
-    [['Term', 'text', (term) => term], ...columns],
-    `Standard errors in brackets. ${caption}`.trim(),
   );
 }

@@ -24,6 +24,8 @@ export interface Environment {
   settings: ConfigSettings;
   pool: WorkerPool;
   signal?: AbortSignal;
+  /** The results that the method needs of other analyses. */
+  needed?: Result[];
   /** With a second file, the two stacked, and the second's record. */
   prepare(data: DataSource, second?: DataSource): Promise<Prepared>;
   /** `share` is how much of this analysis is done. */
@@ -37,8 +39,8 @@ export async function runAnalysis(
   options: Analysis,
   environment: Environment,
 ): Promise<Result[]> {
-  const { settings, pool, signal } = environment;
-  const { seed } = settings;
+  const { settings, pool, signal, needed } = environment;
+  const { seed, labels } = settings;
   const main: Prepared =
     settings.data && method.reads !== 'no-data'
       ? await environment.prepare(settings.data)
@@ -46,7 +48,8 @@ export async function runAnalysis(
   const notes = new Notes();
   const rows = { read: main.dataset.table.rowCount, used: 0 };
   const conditions = [settings.where, options.where as string | undefined];
-  const otherFiles: FileRecord[] = [];
+  const inherited = needed?.flatMap(({ provenance }) => provenance.otherFiles ?? []);
+  const otherFiles = [...new Map(inherited?.map((record) => [record.file, record])).values()];
   const included: Result[] = [];
   let [from, to] = [0, 1];
   const progress = (message: string, share: number): void =>
@@ -57,6 +60,8 @@ export async function runAnalysis(
     ...sourceOf(main.dataset.fork(notes), conditions, countUsed),
     seed,
     notes,
+    labels,
+    needed,
     tasks: (kernel, input, count, label) =>
       pool.run(
         { kernel, input, count, seed },
@@ -115,12 +120,12 @@ export async function runAnalysis(
     ...report.extras,
     notes: [...notes.all].sort((a, b) => Number(a.level === 'info') - Number(b.level === 'info')),
     nextSteps,
-    citation: method.citation,
+    citation: report.citation ?? method.citation,
     options: { ...options, name: undefined, ...report.resolved },
     provenance: {
       version: VERSION,
       seed,
-      ...(main.record && { ...main.record, derive: settings.derive, where: settings.where }),
+      ...(main.record && { ...main.record, derive: settings.derive, where: settings.where, labels }),
       otherFiles: otherFiles.length > 0 ? otherFiles : undefined,
     },
     ...report.display(),

@@ -1,4 +1,5 @@
 /** The entry point of the process that works for the editor, so that the extension host never computes. */
+import type { Size } from '../report/chart-size';
 import type { ChartFormat, ReportFormat } from '../report/export-formats';
 import type { Block } from '../report/protocol';
 import type { Chart, Result, Results } from '../report/result';
@@ -33,8 +34,17 @@ const operations = {
   hash: async (request: DataRequest) => openData(request.data, withOwnBuffer(request.data, request)).sha256(),
   report: ({ results, format }: { results: Results; format: ReportFormat }) =>
     renderReport(__dirname, results, format),
-  chart: ({ result, chart, format }: { result: Result; chart: Chart; format: ChartFormat }) =>
-    renderChart(__dirname, result, chart, format),
+  chart: ({
+    result,
+    chart,
+    format,
+    size,
+  }: {
+    result: Result;
+    chart: Chart;
+    format: ChartFormat;
+    size?: Size;
+  }) => renderChart(__dirname, result, chart, format, size),
 };
 
 export type Operations = typeof operations;

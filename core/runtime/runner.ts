@@ -2,6 +2,7 @@
 import os from 'node:os';
 import path from 'node:path';
 import { type Config, type ConfigEntry, parseConfig } from '../config/config';
+import { neededBy } from '../config/needs';
 import { Dataset } from '../data/dataset';
 import { possibleNames } from '../data/expression/parse';
 import { stackTables } from '../data/stack';
@@ -10,6 +11,7 @@ import { Notes } from '../notes';
 import { type Result, type Results, RESULTS_VERSION } from '../report/result';
 import { listed, nearest, quoted } from '../words';
 import { type Environment, type Prepared, runAnalysis } from './analysis';
+import { type Finish, type Finished, runAfter, withWarnings } from './entries';
 import { withOwnBuffer } from './paths';
 import { WorkerPool } from './pool';
 import { openData, Recent, TableStore, type Whence } from './tables';
@@ -38,11 +40,6 @@ export interface RunHooks {
 
 export type Failure = { name: string; message: string; bug?: boolean; stack?: string; problem?: Problem };
 export type RunOutput = Omit<Results, 'errors'> & { errors?: Failure[] };
-
-interface Finished {
-  results: Result[];
-  seconds: number;
-}
 
 export interface RunnerSettings {
   /** The folder of the built bundles. */
@@ -86,11 +83,6 @@ function selectEntries({ entries }: Config, only?: string[]): ConfigEntry[] {
   );
 }
 
-function withWarnings(results: Result[], warnings: string[]): Result[] {
-  const notes = warnings.map((message) => ({ level: 'warning' as const, message }));
-  return results.map((result, k) => (k > 0 ? result : { ...result, notes: [...notes, ...result.notes] }));
-}
-
 export class Runner {
   readonly tables: TableStore;
   private readonly pool: WorkerPool;
@@ -123,12 +115,28 @@ export class Runner {
       return output();
     }
     const entries = selectEntries(config, request.only);
-    const wanted = wantedColumns(config, entries);
+    const wanted = wantedColumns(
+      config,
+      entries.flatMap((entry) => [entry, ...neededBy(entry, config.entries)]),
+    );
     const prepared = new Map<string, Promise<Prepared>>();
     const prepare: Environment['prepare'] = (...files) => {
       const key = JSON.stringify(files);
       if (!prepared.has(key)) prepared.set(key, this.prepare(files, config, request, wanted));
       return prepared.get(key) as Promise<Prepared>;
+    };
+    // An analysis that others need is run once, whether it gives a result or fails.
+    const started = new Map<ConfigEntry, Promise<Finished>>();
+    const finish: Finish = (entry, environment) => {
+      const needs = neededBy(entry, config.entries);
+      if (!started.has(entry))
+        started.set(
+          entry,
+          needs.length > 0
+            ? runAfter(entry, needs, environment, finish)
+            : this.runEntry(entry, environment, request),
+        );
+      return started.get(entry) as Promise<Finished>;
     };
     this.pool.size = request.workers || os.availableParallelism();
     onProgress?.({ message: 'Reading the data', share: 0 });
@@ -142,11 +150,13 @@ export class Runner {
           share: (position + share) / entries.length,
         });
       try {
-        const found = await this.runEntry(
-          entry,
-          { settings: config.settings, pool: this.pool, signal, prepare, onProgress: report },
-          request,
-        );
+        const found = await finish(entry, {
+          settings: config.settings,
+          pool: this.pool,
+          signal,
+          prepare,
+          onProgress: report,
+        });
         results.push(...withWarnings(found.results, entry.warnings));
         if (entry.analysis) onTimed?.(entry.name, found.seconds);
       } catch (error) {

@@ -11,6 +11,7 @@ import type { Host } from '../host';
 import { loadPage } from '../page';
 import { revealLine, setting, watchFiles } from '../workspace';
 import { saveConfig } from './binding';
+import { addComparison } from './comparing';
 import { FormEditor } from './form-editor';
 import { exportChart, exportReport } from './saving';
 import { changedData, inputsOf } from './staleness';
@@ -166,6 +167,11 @@ export class ResultsPanel {
         return origin.kind === 'palette'
           ? this.actions.bind(this, await saveConfig(state, origin))
           : undefined;
+      case 'compare': {
+        const name = await addComparison(state);
+        await this.actions.run(this.state, { only: [name], panel: this });
+        return this.post({ type: 'focus', name });
+      }
       case 'export':
         return (await this.confirmStale()) ? exportReport(host, state) : undefined;
       case 'exportChart':

@@ -60,6 +60,11 @@ export async function exportChart(
   const chart = result.charts[request.chart];
   const extension = request.type === 'exportPng' ? 'png' : CHART_FORMATS[request.format].extension;
   const target = await chooseTarget(origin, `${fileStem(result.name, chart.id)}.${extension}`, 'Save chart');
-  if (request.type === 'exportPng') write(target, annotatePng(Buffer.from(request.base64, 'base64'), result));
-  else write(target, await host.engine.call('chart', { result, chart, format: request.format }));
+  if (request.type === 'exportPng')
+    write(target, annotatePng(Buffer.from(request.base64, 'base64'), result, request.size));
+  else
+    write(
+      target,
+      await host.engine.call('chart', { result, chart, format: request.format, size: request.size }),
+    );
 }

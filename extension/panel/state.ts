@@ -1,6 +1,7 @@
 /** What a panel holds. It is plain data, so that it survives a reload of the window. */
 import * as vscode from 'vscode';
 import { type Config, type ConfigEntry, type Settings, writeConfig } from '../../core/config/config';
+import { neededBy } from '../../core/config/needs';
 import { validateAnalysis } from '../../core/config/validate';
 import { findMethod } from '../../core/methods/registry';
 import type { Analysis } from '../../core/model/method';
@@ -50,7 +51,7 @@ export const entryOf = (result: Result): string => result.partOf ?? result.name;
 /** The config that a saved result's own record implies. */
 function savedText(results: Result[]): string {
   const own = results.filter(({ partOf }) => !partOf);
-  const { file, reading, derive, where, seed } =
+  const { file, reading, derive, where, labels, seed } =
     (own.find(({ provenance }) => provenance.file) ?? own[0])?.provenance ?? {};
   const stated = Object.entries(reading ?? {}).filter(([key]) => key in dataFile.shape);
   const analyses = own.map(({ name, method, options }) => {
@@ -58,7 +59,7 @@ function savedText(results: Result[]): string {
     return { ...Object.fromEntries(known), name, method };
   });
   const data = file === undefined ? undefined : { file, ...Object.fromEntries(stated) };
-  return writeConfig({ data, derive, where, seed }, analyses);
+  return writeConfig({ data, derive, where, labels, seed }, analyses);
 }
 
 export async function documentOf(origin: Origin): Promise<vscode.TextDocument | undefined> {
@@ -74,16 +75,20 @@ export async function textOf({ origin, results }: PanelState): Promise<string> {
   return (await documentOf(origin).catch(() => undefined))?.getText() ?? '';
 }
 
-export function signatureOf({ settings }: Config, { analysis, stated }: ConfigEntry): string {
-  return JSON.stringify([settings, analysis?.options ?? stated]);
+/** A comparison's holds the options of its models too. */
+export function signatureOf({ settings, entries }: Config, entry: ConfigEntry): string {
+  const stating = [entry, ...neededBy(entry, entries)];
+  return JSON.stringify([settings, ...stating.map(({ analysis, stated }) => analysis?.options ?? stated)]);
 }
 
 /** A panel from an earlier version has signatures without the options that have been added since. */
 export function upgraded(state: PanelState): PanelState {
   const complete = (signature: string): string => {
-    const [settings, options] = JSON.parse(signature) as [unknown, Analysis | null];
-    const value = options && validateAnalysis(options).value;
-    return value ? JSON.stringify([settings, value.options]) : signature;
+    const [settings, ...all] = JSON.parse(signature) as [unknown, ...(Analysis | null)[]];
+    return JSON.stringify([
+      settings,
+      ...all.map((options) => (options && validateAnalysis(options).value?.options) ?? options),
+    ]);
   };
   return {
     ...state,

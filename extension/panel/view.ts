@@ -4,6 +4,7 @@ import { formOf } from '../../core/config/form';
 import { findMethod } from '../../core/methods/registry';
 import { modelLine } from '../../core/report/model-line';
 import type { PanelError, PanelView, Section } from '../../core/report/protocol';
+import { modelsToCompare } from './comparing';
 import { entryOf, type PanelState, signatureOf } from './state';
 
 type Failures = PanelState['errors'];
@@ -111,6 +112,7 @@ export function viewOf(
     })),
     errors: describe(state, ofWhole),
     canRun: origin.kind !== 'saved',
+    canCompare: origin.kind === 'config' && config !== undefined && modelsToCompare(state, config).length > 0,
     canSaveConfig: origin.kind === 'palette',
   };
 }

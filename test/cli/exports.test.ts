@@ -90,7 +90,7 @@ test.skipIf(!pdflatex && process.env.CI !== 'true')(
     );
     expect(status, stdout).toBe(0);
     expect(fs.readFileSync(at('all.tex'), 'utf8')).toMatch(
-      /\\toprule\nTerm & Least squares & Tobit & Powell \(SCLS\) \\\\/,
+      /\\toprule\nTerm & Powell \(SCLS\) & Tobit & Least squares \\\\/,
     );
     // Every chart of every method draws, and Vega has nothing to warn of.
     const html = censtat('export', at('all.json'), '--format', 'html');

@@ -36,7 +36,7 @@ test('the test of symmetry takes a typed limit, and refuses one that the data ca
   await editor.tick('regressors', 'education', 'children', 'area');
   await editor.verdict('Symmetric errors are rejected');
   expect(await editor.view.locator('thead', { hasText: 'Powell' }).first().textContent()).toMatch(
-    /Least squares.*Tobit.*Powell/,
+    /Powell.*Tobit.*Least squares/,
   );
 });
 

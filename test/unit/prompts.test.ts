@@ -75,7 +75,7 @@ test.each([
 );
 
 test('every method is asked for all that it requires', async () => {
-  for (const { id } of METHODS) {
+  for (const { id } of METHODS.filter(({ command }) => command)) {
     const file = ['tobit', 'symmetry'].includes(id)
       ? 'hours.csv'
       : id === 'refreshment'

@@ -4,6 +4,7 @@ import { sensitivityStep } from '../../core/model/next-steps';
 import { reportPath } from '../../core/model/sensitivity/path';
 import { planTaus } from '../../core/model/sensitivity/taus';
 import { Notes } from '../../core/notes';
+import { withNames } from '../../core/report/names';
 import { expectClose, notesOf, refusal, row, run, simulate } from '../support';
 
 describe('the report of a path', () => {
@@ -55,7 +56,7 @@ describe('the report of a path', () => {
     [-0.3, /no more dependence than leaving out z.*cannot be dismissed/],
   ])('a yardstick of %f is compared by its size', (tau, sentence) => {
     const dropoutModel = { yardsticks: [{ omitted: 'z', tau }], crossRatio: () => 2 };
-    expect(reportOf(1, undefined, dropoutModel).verdict).toMatch(sentence);
+    expect(withNames(reportOf(1, undefined, dropoutModel).verdict)).toMatch(sentence);
   });
 });
 

@@ -12,6 +12,7 @@ import {
   visibleSteps,
 } from '../../report/charts';
 import { formatPercent } from '../../report/format';
+import { named } from '../../report/names';
 import type { Chart, DisplayTable } from '../../report/result';
 import { table } from '../../report/tables';
 import type { Replicate } from './bootstrap';
@@ -38,11 +39,11 @@ function cdfChart(shown: Fitted[], options: Options, remark: string): Chart {
     'Two estimates of the distribution',
     `The second curve is the plain share with the event among the rows that could be followed that long. Under independence both curves estimate the same thing. The test compares them to the left of the dashed line.${remark}`,
     panels(rows, [
-      ...curveLayers(rows, { x: options.time, y: 'Share with the event' }),
+      ...curveLayers(rows, { x: named(options.time), y: 'Share with the event' }),
       {
         transform: [{ aggregate: [{ op: 'max', field: 'bound', as: 'bound' }] }],
         mark: { type: 'rule', style: 'reference' },
-        encoding: { x: quantitative('bound', options.time), tooltip: [tip('bound', 'Upper bound')] },
+        encoding: { x: quantitative('bound', named(options.time)), tooltip: [tip('bound', 'Upper bound')] },
       },
     ]),
   );
@@ -72,7 +73,7 @@ function gapChart(shown: Fitted[], replicates: Replicate[], options: Options, re
     'gap',
     'The gap between them',
     `Kaplan-Meier minus the share among the rows followed that long, with a pointwise ${formatPercent(options.level)} bootstrap band. Above zero points to positive dependence, below zero to negative.${remark}`,
-    panels(rows, [...curveLayers(rows, { x: options.time, y: 'Gap' }), referenceLine('y', 0)]),
+    panels(rows, [...curveLayers(rows, { x: named(options.time), y: 'Gap' }), referenceLine('y', 0)]),
   );
 }
 
@@ -94,7 +95,7 @@ function hazardChart({ adjusted, scale }: Fit, { censoringPoint, level }: Option
       'Does the hazard depend on the censoring point?',
       `The hazard against that of a like row with the median censoring point, as the adjusted test fits it, with a pointwise ${formatPercent(level)} band. Under independence it is 1 throughout. A falling curve is positive dependence.`,
       panels(rows, [
-        ...curveLayers(rows, { x: censoringPoint, y: 'Hazard ratio', interpolate: 'linear' }),
+        ...curveLayers(rows, { x: named(censoringPoint), y: 'Hazard ratio', interpolate: 'linear' }),
         referenceLine('y', 1),
       ]),
     ),
@@ -131,8 +132,8 @@ function paperViews(
   );
   return {
     tables: [
-      table(`Quantiles of ${options.time}`, pairs, [
-        [within.join(', '), 'text', ([row]) => row.group],
+      table(`Quantiles of ${named(options.time)}`, pairs, [
+        [within.map(named).join(', '), 'text', ([row]) => row.group],
         ['Quantile', 'percent', ([row]) => row.quantile],
         ['Kaplan-Meier', 'number', ([row]) => row.estimate ?? 'not reached'],
         ['Rows followed that long', 'number', ([, row]) => row.estimate ?? 'not reached'],

@@ -4,6 +4,7 @@ import type { Context, Report } from '../../model/method';
 import { sensitivityStep } from '../../model/next-steps';
 import { ownPowerStep } from '../../model/own-power';
 import { formatNumber, formatPercent } from '../../report/format';
+import { named } from '../../report/names';
 import { counted, listed } from '../../words';
 import type { Fit } from './fit';
 import type { Options } from './options';
@@ -21,7 +22,7 @@ function comparisonOf({ between: { points, quartiles } }: Fit): string {
 function verdictOf(fit: Fit, { level, strata, covariates }: Options): string {
   const { decision, ratio, direction, sample } = fit;
   const given = [...new Set([...strata, ...covariates])];
-  const subject = `Independent censoring${given.length > 0 ? ` given ${listed(given)}` : ''}`;
+  const subject = `Independent censoring${given.length > 0 ? ` given ${listed(given.map(named))}` : ''}`;
   if (decision.obstacle)
     return decision.byPaper ? decision.obstacle : `${subject} cannot be judged. ${decision.obstacle}`;
   const stated = `${subject} is ${statedDecision(decision, level)}`;

@@ -2,8 +2,9 @@ import { ARM_ESTIMATORS } from '../../model/compliers';
 import { estimatorName } from '../../model/estimator-names';
 import { chart, curveLayers, type CurveRow, panels, referenceLine } from '../../report/charts';
 import { formatNumber, formatPercent } from '../../report/format';
+import { named, namedLevel } from '../../report/names';
 import type { Chart, DisplayTable, EstimateRow } from '../../report/result';
-import { table, testsTable } from '../../report/tables';
+import { groupColumn, table, testsTable } from '../../report/tables';
 import type { Fit } from './fit';
 import type { Options } from './options';
 
@@ -13,7 +14,7 @@ function effectsTable(title: string, rows: EstimateRow[], { time }: Options, cap
     rows,
     [
       ['Comparison', 'text', (row) => estimatorName(row.estimator)],
-      [time, 'number', (row) => row.time],
+      [named(time), 'number', (row) => row.time],
       ['Difference', 'number', ({ estimate, stdError = null }) => ({ estimate, stdError })],
       ['Lower', 'number', (row) => row.lower ?? '-∞'],
       ['Upper', 'number', (row) => row.upper ?? '∞'],
@@ -35,8 +36,8 @@ function groupsTable({ sample: { layout, instrument, treatment } }: Fit, options
     for (let i = starts[part]; i < starts[part + 1]; i++) groups[part & 3].events += event[i];
   }
   return table('Groups', groups, [
-    [options.instrument, 'text', ({ arm }) => instrument.labels[arm >> 1]],
-    [options.treatment, 'text', ({ arm }) => treatment.labels[arm & 1]],
+    groupColumn(options.instrument, ({ arm }) => instrument.labels[arm >> 1]),
+    groupColumn(options.treatment, ({ arm }) => treatment.labels[arm & 1]),
     ['Rows', 'count', ({ rows }) => rows],
     ['Events', 'count', ({ events }) => events],
   ]);
@@ -45,7 +46,7 @@ function groupsTable({ sample: { layout, instrument, treatment } }: Fit, options
 function curvesChart({ sample, resampled: { observed }, charted }: Fit, options: Options): Chart {
   const rows = (['untreated', 'treated'] as const).flatMap((curve, level) =>
     charted.map(({ time, k }) => ({
-      series: sample.treatment.labels[level],
+      series: namedLevel(options.treatment, sample.treatment.labels[level]),
       x: time,
       y: observed[curve][k] / observed.share,
     })),
@@ -54,7 +55,10 @@ function curvesChart({ sample, resampled: { observed }, charted }: Fit, options:
     'compliers',
     'Survival of the compliers',
     'With the treatment and without it. Each curve is a difference of others, so chance can make it wobble. A clear rise speaks against the instrument.',
-    panels(rows, curveLayers(rows, { x: options.time, y: 'Survival', legend: options.treatment })),
+    panels(
+      rows,
+      curveLayers(rows, { x: named(options.time), y: 'Survival', legend: named(options.treatment) }),
+    ),
   );
 }
 
@@ -83,7 +87,7 @@ function differenceChart(
     title,
     caption,
     panels(rows, [
-      ...curveLayers(rows, { x: options.time, y: 'Difference in survival' }),
+      ...curveLayers(rows, { x: named(options.time), y: 'Difference in survival' }),
       referenceLine('y', 0),
     ]),
   );
@@ -96,7 +100,7 @@ export function display(fit: Fit, options: Options): { tables: DisplayTable[]; c
   const caption = `Treated or offered minus not, with bootstrap standard errors in brackets and ${formatPercent(options.level)} limits. Those for the compliers and the gap are Fieller's, which hold with a weak instrument.`;
   const tables = [
     effectsTable(
-      `Mean ${options.time} up to ${formatNumber(sample.horizon)}`,
+      `Mean ${named(options.time)} up to ${formatNumber(sample.horizon)}`,
       rowsOf('restricted-mean'),
       options,
       caption,

@@ -7,6 +7,7 @@ import { noteUnlinkedSpells } from '../../model/sampling';
 import type { Notes } from '../../notes';
 import { distinct } from '../../numeric/sorted';
 import { formatNumber, formatPercent, formatSize, statedP } from '../../report/format';
+import { named } from '../../report/names';
 import type { EstimateRow, NextStep, TestRow } from '../../report/result';
 import { counted, listed } from '../../words';
 import type { Fitted } from './fit';
@@ -15,7 +16,7 @@ import { isEntangled, levelsOf } from './standardised';
 import { warnOfWeakSupport } from './support';
 
 /** With enough digits to tell the ends apart, however near 1 they are. */
-export function hazardRatio({ estimate, lower, upper }: EstimateRow): { ratio: string; interval: string } {
+function hazardRatio({ estimate, lower, upper }: EstimateRow): { ratio: string; interval: string } {
   const digits = Math.min(Math.max(3, 2 - Math.floor(Math.log10(Number(upper) - Number(lower)))), 12);
   const [ratio, from, to] = [estimate, lower, upper].map((value) =>
     formatNumber(Math.exp(Number(value)), digits),
@@ -36,20 +37,20 @@ function describeLead(
     isEntangled(predictor, terms) ||
     others.some((term) => term.parts.some((part) => part.predictor === predictor));
   if (spread)
-    return `The effect of ${predictor.name} is spread over several regressors, so no one hazard ratio gives it.`;
+    return `The effect of ${named(predictor.name)} is spread over several regressors, so no one hazard ratio gives it.`;
   if (terms.length - others.length > 1 || parts.length > 1) {
     const test = joint.find(({ term }) => term === source);
     return (
       test &&
-      `The hazard ${rejects(test, level) ? 'varies' : 'does not vary clearly'} with ${source} (joint Wald test, ${statedP(test.pValue)}).`
+      `The hazard ${rejects(test, level) ? 'varies' : 'does not vary clearly'} with ${named(source)} (joint Wald test, ${statedP(test.pValue)}).`
     );
   }
-  if (estimates[0].estimate === null) return `The hazard ratio for ${name} has no finite estimate.`;
+  if (estimates[0].estimate === null) return `The hazard ratio for ${named(name)} has no finite estimate.`;
   const levels = levelsOf(predictor);
   const subject =
     predictor.grouping || (levels && levels[1][0] - levels[0][0] === 1) || predictor.variable.spline
-      ? `for ${name}`
-      : `per unit of ${name}`;
+      ? `for ${named(name)}`
+      : `per unit of ${named(name)}`;
   const { ratio, interval } = hazardRatio(estimates[0]);
   return `The hazard ratio ${subject} is ${ratio} (${formatPercent(level)} interval: ${interval})${drifts ? ', which is only an average over time' : ''}.`;
 }
@@ -68,7 +69,7 @@ function describeTest(
     return `There are too few events${sample.clusters ? ' or clusters' : ''} for the test of proportional hazards (${p}) to settle anything.`;
   const at = `at the ${formatSize(level)} level (${p})`;
   const names = listed(
-    doubtful.map(({ term }) => term as string),
+    doubtful.map(({ term }) => named(term as string)),
     6,
   );
   if (conclusion === 'not-rejected')
@@ -156,7 +157,7 @@ export function findings(
   if (conclusion === 'not-rejected' && doubtful.length > 0) {
     found.push(
       `Taken alone, ${listed(
-        doubtful.map(({ term, pValue }) => `${term} (${statedP(pValue)})`),
+        doubtful.map(({ term, pValue }) => `${named(term as string)} (${statedP(pValue)})`),
         4,
       )} would be rejected. Among ${counted(byTerm.length, 'regressor')} that may be chance: see the chart of effects over time.`,
     );

@@ -1,5 +1,5 @@
 import type { ColumnSummary } from '../../data/summary';
-import type { Column } from '../../data/table';
+import type { Column, TextColumn } from '../../data/table';
 import type { Report } from '../../model/method';
 import { barLayer, chart, histogram, panels, quantitative, tip } from '../../report/charts';
 import { formatNumber, formatPercent } from '../../report/format';
@@ -12,9 +12,39 @@ import type { Description } from './fit';
 export const MOST_CHARTED = 60;
 const MOST_BARS = 8;
 
+interface Bar {
+  level: string;
+  count: number;
+}
+
+/** A bar for each value of a number column that has just two, as yes and no are coded. */
+function yesNoBars(column: Column): Bar[] | undefined {
+  if (column.type !== 'number') return undefined;
+  const counts = new Map<number, number>();
+  for (const value of column.values) {
+    if (!Number.isNaN(value)) counts.set(value, (counts.get(value) ?? 0) + 1);
+    if (counts.size > 2) return undefined;
+  }
+  const bars = [...counts]
+    .sort(([a], [b]) => a - b)
+    .map(([value, count]) => ({ level: [value, column.labels?.get(value) ?? []].flat().join(': '), count }));
+  return bars.length === 2 ? bars : undefined;
+}
+
+function commonest({ codes, levels }: TextColumn): Bar[] {
+  const counts = new Int32Array(levels.length);
+  for (const code of codes) if (code >= 0) counts[code]++;
+  return [...counts.keys()]
+    .filter((code) => counts[code] > 0)
+    .sort((a, b) => counts[b] - counts[a])
+    .slice(0, MOST_BARS)
+    .map((code) => ({ level: levels[code], count: counts[code] }));
+}
+
 function numberCharts(columns: [string, Column][]): Chart[] {
   const rows = columns.flatMap(([name, column]) => {
-    const finite = column.type === 'number' ? column.values.filter(Number.isFinite) : [];
+    const finite =
+      column.type === 'number' && !yesNoBars(column) ? column.values.filter(Number.isFinite) : [];
     return finite.length > 0 ? histogram(finite, 30).bins.map((bin) => ({ panel: name, ...bin })) : [];
   });
   if (rows.length === 0) return [];
@@ -33,18 +63,14 @@ function numberCharts(columns: [string, Column][]): Chart[] {
   ];
 }
 
-function textCharts(columns: [string, Column][]): Chart[] {
-  const rows = columns.flatMap(([name, column]) => {
-    if (column.type !== 'text') return [];
-    const counts = new Int32Array(column.levels.length);
-    for (const code of column.codes) if (code >= 0) counts[code]++;
-    const commonest = [...counts.keys()]
-      .filter((code) => counts[code] > 0)
-      .sort((a, b) => counts[b] - counts[a]);
-    return commonest
-      .slice(0, MOST_BARS)
-      .map((code) => ({ panel: name, level: column.levels[code].slice(0, 60), count: counts[code] }));
-  });
+function barCharts(columns: [string, Column][]): Chart[] {
+  const rows = columns.flatMap(([name, column]) =>
+    ((column.type === 'text' ? commonest(column) : yesNoBars(column)) ?? []).map(({ level, count }) => ({
+      panel: name,
+      level: level.slice(0, 60),
+      count,
+    })),
+  );
   if (rows.length === 0) return [];
   const encoding = {
     x: {
@@ -52,7 +78,7 @@ function textCharts(columns: [string, Column][]): Chart[] {
       type: 'nominal' as const,
       title: rows[0].panel === rows.at(-1)?.panel ? rows[0].panel : null,
       sort: null,
-      axis: { labelAngle: -30, labelLimit: 80 },
+      axis: { labelAngle: rows.every(({ level }) => level.length < 6) ? 0 : -30, labelLimit: 80 },
     },
     y: quantitative('count', 'Rows'),
     tooltip: [{ field: 'level', title: 'Value' }, tip('count', 'Rows')],
@@ -61,7 +87,7 @@ function textCharts(columns: [string, Column][]): Chart[] {
     chart(
       'levels',
       'Commonest values',
-      `Up to ${MOST_BARS} for each text column.`,
+      `Up to ${MOST_BARS} for each text column, and both for each column of two numbers.`,
       panels(rows, [{ mark: 'bar', encoding }], ['x', 'y'], 70),
     ),
   ];
@@ -114,6 +140,6 @@ export function display({ columns, summaries }: Description): ReturnType<Report[
   ]);
   return {
     tables: labelled.length > 0 ? [overview, labels] : [overview],
-    charts: [...numberCharts(charted), ...textCharts(charted)],
+    charts: [...numberCharts(charted), ...barCharts(charted)],
   };
 }

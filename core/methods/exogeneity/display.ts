@@ -13,8 +13,9 @@ import {
   referenceLine,
   tip,
 } from '../../report/charts';
+import { named, namedLevel } from '../../report/names';
 import type { Chart, DisplayTable, TestRow } from '../../report/result';
-import { table, testsTable } from '../../report/tables';
+import { groupColumn, table, testsTable } from '../../report/tables';
 import type { Arrangement, CellRow } from './cells';
 import type { Fit } from './fit';
 import type { Options } from './options';
@@ -25,9 +26,9 @@ function cellTable(cells: CellRow[], { within }: Sample, options: Options): Disp
     'Cells',
     cells,
     [
-      [within.join(', '), 'text', (cell) => cell.group],
-      [options.instrument, 'text', (cell) => cell.instrument],
-      [options.treatment, 'text', (cell) => cell.treatment],
+      [within.map(named).join(', '), 'text', (cell) => cell.group],
+      groupColumn(options.instrument, (cell) => cell.instrument),
+      groupColumn(options.treatment, (cell) => cell.treatment),
       ['Rows', 'count', (cell) => cell.rows],
       ['With event', 'percent', (cell) => cell.eventRate],
       ['Censored', 'percent', (cell) => cell.censoringRate],
@@ -55,7 +56,7 @@ function contrastChart(
           .filter(([k, rank]) => rank <= layout.highest && (groups.length <= 8 || k % 4 === 0))
           .map(([k, rank]) => ({
             panel: x.labels[group.x],
-            series: w.labels[group.w],
+            series: namedLevel(options.instrument, w.labels[group.w]),
             x: rank,
             y: curves[g * RANK_GRID.length + k],
           }))
@@ -73,7 +74,7 @@ function contrastChart(
       ...curveLayers(rows, {
         x: 'Rank of the duration',
         y: 'Departure D',
-        legend: options.instrument,
+        legend: named(options.instrument),
         interpolate: 'linear',
       }),
       ...band,
@@ -93,14 +94,17 @@ function survivalChart(sample: Sample, { cells }: Arrangement, options: Options)
           entry: entry && gather(entry, cell.rows),
           weight: weight && gather(weight, cell.rows),
         }),
-        z.labels[cell.z],
+        namedLevel(options.treatment, z.labels[cell.z]),
       ).map((row) => ({ ...row, panel: x.labels[cell.x] })),
     );
   return chart(
     'survival',
     'Survival by treatment',
     `Kaplan-Meier curves. Their difference holds the treatment's effect, and any selection into it.${remark(sample)}`,
-    panels(rows, curveLayers(rows, { x: options.time, y: 'Survival', legend: options.treatment })),
+    panels(
+      rows,
+      curveLayers(rows, { x: named(options.time), y: 'Survival', legend: named(options.treatment) }),
+    ),
   );
 }
 
@@ -108,7 +112,7 @@ function timesChart({ time, event }: Sample, options: Options): Chart {
   const { bins, binOf } = histogram(time, 30);
   const censored = new Int32Array(bins.length);
   time.forEach((value, i) => (censored[binOf(value)] += 1 - event[i]));
-  const { mark, encoding } = barLayer(options.time, 'Rows');
+  const { mark, encoding } = barLayer(named(options.time), 'Rows');
   return chart('times', 'Observed times', 'Each bar is shaded by the share of its rows that are censored.', {
     height: 180,
     data: {
@@ -142,21 +146,21 @@ export function display(fit: Fit, options: Options): { tables: DisplayTable[]; c
   const tables = [
     decisionTable(decision),
     table(
-      `Hazard by ${options.instrument}, with ${options.treatment} held fixed`,
+      `Hazard by ${named(options.instrument)}, with ${named(options.treatment)} held fixed`,
       ratios,
       [
-        ['Level', 'text', (row) => row.term],
+        ['Level', 'text', (row) => named(row.term)],
         ['Hazard ratio', 'number', (row) => row.estimate],
         ['Lower', 'number', (row) => row.lower],
         ['Upper', 'number', (row) => row.upper],
       ],
-      `Against ${options.instrument}=${sample.w.labels[0]}, among rows with the same treatment and covariates. If the treatment is exogenous and the instrument valid, every ratio is 1.`,
+      `Against ${named(`${options.instrument}=${sample.w.labels[0]}`)}, among rows with the same treatment and covariates. If the treatment is exogenous and the instrument valid, every ratio is 1.`,
     ),
     cellTable(cells, sample, options),
     {
       ...testsTable(
         logRanks.map((test) => ({ ...test, group: undefined })),
-        `Does survival differ by ${options.treatment}?`,
+        `Does survival differ by ${named(options.treatment)}?`,
       ),
       caption:
         'These describe associations. Selection that is too mild for the tests above to find can make them significant.',

@@ -1,12 +1,16 @@
 /** Adds the table of hazard ratios and the map of two arms to the shared tables and chart. */
+import { describeModel } from '../../model/description';
 import type { Report } from '../../model/method';
 import { describePieces, formatTau, type Sensitivity, varies } from '../../model/sensitivity/sets';
 import { distinct } from '../../numeric/sorted';
 import { chart, type Layer, PLAIN_TICKS, quantitative, seriesColor } from '../../report/charts';
 import { formatPercent } from '../../report/format';
-import type { Chart, DisplayTable, TestRow } from '../../report/result';
-import { type ColumnSpec, table, testsTable } from '../../report/tables';
+import { named } from '../../report/names';
+import type { Chart, DisplayTable, ModelDescription, TestRow } from '../../report/result';
+import { type ColumnSpec, nameColumn, table, testsTable } from '../../report/tables';
+import type { Fitted } from './fit';
 import type { ArmMap, MapCell } from './map';
+import type { Options } from './options';
 
 type Display = ReturnType<Report['display']>;
 
@@ -36,7 +40,7 @@ function ratiosTable(found: Sensitivity): DisplayTable {
   return table(
     'Hazard ratios',
     [...terms.keys()],
-    [['Term', 'text', (k) => terms[k].name], ...columns],
+    [nameColumn('Term', (k) => terms[k].name), ...columns],
     `With ${formatPercent(level)} intervals. At τ = 0 they are those of Cox's model. A number's ratio is for one unit of it.`,
   );
 }
@@ -45,14 +49,15 @@ function armsTable({ cells, labels, term }: ArmMap, found: Sensitivity): Display
   const shown = landmarks(found);
   const { taus } = found.plan;
   const columns = shown.map((j): ColumnSpec<number> => [
-    `τ = ${taus[j]} for ${labels[1]}`,
+    `τ = ${taus[j]} for ${named(labels[1])}`,
     'number',
     (i) => withInterval(cells[i][j].estimate, cells[i][j].lower, cells[i][j].upper),
   ]);
-  return table(`The hazard ratio of ${term}, with a τ for each arm`, shown, [
-    [`τ for ${labels[0]}`, 'text', (i) => String(taus[i])],
+  const byArm = table(`The hazard ratio of ${named(term)}, with a τ for each arm`, shown, [
+    [`τ for ${named(labels[0])}`, 'text', (i) => String(taus[i])],
     ...columns,
   ]);
+  return { ...byArm, id: 'arms' };
 }
 
 const KINDS = ['Interval below 1', 'Takes in 1', 'Above 1'];
@@ -81,7 +86,7 @@ function mapChart(
     })),
   );
   const axis = (field: string, arm: number): object => ({
-    ...quantitative(field, `τ for ${labels[arm]}`),
+    ...quantitative(field, `τ for ${named(labels[arm])}`),
     scale: { domain, nice: false, zero: false },
     axis: { format: PLAIN_TICKS, grid: false },
   });
@@ -119,7 +124,24 @@ function mapChart(
     },
   ];
   const caption = `Each cell has the hazard ratio at that pair of τ. ${nearest ? `On the line its interval just touches 1, and the ring is the point of it nearest to τ = ${anchor} in both arms.` : 'No line is drawn, as its interval nowhere crosses 1.'}`;
-  return chart('map', `The hazard ratio of ${term}, with a τ for each arm`, caption, { height: 340, layer });
+  return chart('map', `The hazard ratio of ${named(term)}, with a τ for each arm`, caption, {
+    height: 340,
+    layer,
+  });
+}
+
+/** The fit at the τ nearest zero. */
+export function modelOf(
+  { durations: { frame, rows }, terms, path }: Fitted,
+  options: Options,
+): ModelDescription {
+  const { estimator, plan, dropouts } = path;
+  const errors = options.weight || options.cluster ? 'robust' : 'model-based';
+  const fits = [{ estimator, tau: plan.anchor, label: `Copula Cox (τ = ${plan.anchor})`, errors }];
+  return describeModel(
+    { frame, terms, rows: { ...rows, dropouts: dropouts.count }, outcome: options.time, ratios: true, fits },
+    options,
+  );
 }
 
 export function display(shared: Display, found: Sensitivity, joint: TestRow[], map?: ArmMap): Display {

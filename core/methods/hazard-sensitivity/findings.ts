@@ -11,7 +11,7 @@ import { gather, nonZero } from '../../numeric/vector';
 import { formatNumber } from '../../report/format';
 import type { NextStep } from '../../report/result';
 import { counted } from '../../words';
-import { display } from './display';
+import { display, modelOf } from './display';
 import type { Fitted } from './fit';
 import { armIntervals, describeMap, mapArms } from './map';
 import type { Options } from './options';
@@ -117,6 +117,6 @@ export function findings(fitted: Fitted, options: Options, notes: Notes): Report
       map: map && { term: map.term, arms: map.labels, nearest: map.nearest ?? null, cells: map.cells.flat() },
     },
     nextSteps: nextSteps(fitted, options),
-    display: () => display(shared.display(), found, joint, map),
+    display: () => ({ ...display(shared.display(), found, joint, map), model: modelOf(fitted, options) }),
   };
 }

@@ -14,6 +14,7 @@ export const hazardSensitivity = defineMethod({
   citation:
     'Chen, Y.-H. (2010). Semiparametric marginal regression analysis for dependent competing risks under an assumed copula. Journal of the Royal Statistical Society, Series B 72, 235–251.',
   options,
+  givesModel: true,
   refuses: {
     entry:
       "The copula needs each row's whole hazard from time zero, and leaving the entry out would bias the result. " +

@@ -6,6 +6,7 @@ import { nearestOn, type Segment, zeroContour } from '../../numeric/contour';
 import { normalCritical } from '../../numeric/distributions';
 import type { Point } from '../../numeric/hull';
 import { extent } from '../../numeric/vector';
+import { named } from '../../report/names';
 import type { IntervalRow } from '../../report/result';
 import { counted } from '../../words';
 import type { Arms } from './fit';
@@ -87,7 +88,7 @@ export function describeMap({ cells, labels, nearest }: ArmMap, found: Path): st
         : 'its interval always takes in 1';
     return `${opening}, and ${fate}.${missing}`;
   }
-  const [first, second] = nearest.map((tau, arm) => `τ = ${formatTau(tau)} for ${labels[arm]}`);
+  const [first, second] = nearest.map((tau, arm) => `τ = ${formatTau(tau)} for ${named(labels[arm])}`);
   const comparison = compareWithYardsticks(
     found,
     'The stronger of the two',

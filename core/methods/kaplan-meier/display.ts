@@ -1,32 +1,12 @@
 import type { Report } from '../../model/method';
-import { survivalRows } from '../../model/survival-curves';
 import { sum } from '../../numeric/vector';
-import { chart, curveLayers, MOST_PANELS, panels } from '../../report/charts';
 import { formatInterval, formatNumber, formatPercent } from '../../report/format';
-import type { Chart, DisplayTable, EstimateRow } from '../../report/result';
-import { table, testsTable } from '../../report/tables';
+import type { DisplayTable, EstimateRow } from '../../report/result';
+import { groupColumn, table, testsTable } from '../../report/tables';
+import { survivalFigure } from './figure';
 import { reached } from './findings';
 import type { Fitted } from './fit';
 import type { Options } from './options';
-
-function curvesChart({ groups, start }: Fitted, options: Options): Chart {
-  const shown = groups.slice(0, MOST_PANELS);
-  const banded = shown.length <= 4;
-  const curves = shown.flatMap(({ label, curve, band, entries }) =>
-    survivalRows(curve, label ?? 'All', banded ? band : undefined, Math.max(start, entries?.[0] ?? start)),
-  );
-  const caption = [
-    'The share that has not yet had the event.',
-    banded && `Shading gives the pointwise ${formatPercent(options.level)} interval.`,
-    shown.length < groups.length && `The first ${shown.length} of ${groups.length} groups are shown.`,
-  ];
-  return chart(
-    'survival',
-    'Survival curves',
-    caption.filter(Boolean).join(' '),
-    panels(curves, curveLayers(curves, { x: options.time, y: 'Survival', legend: options.by })),
-  );
-}
 
 const span = (row: EstimateRow | undefined): string | null | undefined =>
   row && (row.lower === null ? null : formatInterval(row.lower, row.upper));
@@ -40,7 +20,7 @@ function meansTable({ estimates, start, horizon }: Fitted, { by, level }: Option
     `Restricted means, to ${formatNumber(horizon)}`,
     means.map((mean, g) => ({ mean, difference: differences[g - 1] as EstimateRow | undefined })),
     [
-      [by ?? '', 'text', ({ mean }) => mean.group],
+      groupColumn(by, ({ mean }) => mean.group),
       ['Mean', 'number', ({ mean }) => mean.estimate],
       ['Std. error', 'number', ({ mean }) => mean.stdError],
       [interval, 'number', ({ mean }) => span(mean)],
@@ -62,7 +42,7 @@ export function display(fitted: Fitted, options: Options): ReturnType<Report['di
     tables: [
       ...(test ? [testsTable([test])] : []),
       table('Median and quartiles', groups, [
-        [options.by ?? '', 'text', ({ label }) => label],
+        groupColumn(options.by, ({ label }) => label),
         ['Rows', 'count', ({ rows }) => rows.length],
         ['Events', 'count', ({ curve }) => sum(curve.events)],
         ['25%', 'number', ({ label }) => reached(quartile(label, 0.25)?.estimate)],
@@ -78,7 +58,7 @@ export function display(fitted: Fitted, options: Options): ReturnType<Report['di
         'Survival',
         estimates.filter(({ estimator }) => estimator === 'survival'),
         [
-          [options.by ?? '', 'text', (row) => row.group],
+          groupColumn(options.by, (row) => row.group),
           ['Time', 'number', (row) => String(row.time)],
           ['At risk', 'count', (row) => row.atRisk as number],
           ['Survival', 'number', (row) => row.estimate],
@@ -89,6 +69,6 @@ export function display(fitted: Fitted, options: Options): ReturnType<Report['di
       ),
       meansTable(fitted, options),
     ],
-    charts: [curvesChart(fitted, options)],
+    charts: [survivalFigure(fitted, options)],
   };
 }

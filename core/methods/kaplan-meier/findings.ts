@@ -4,7 +4,9 @@ import { effectiveEvents, fewEvents, noteUnlinkedSpells } from '../../model/samp
 import type { Notes } from '../../notes';
 import { countBelow } from '../../numeric/sorted';
 import { extent, sum } from '../../numeric/vector';
+import { MOST_PANELS } from '../../report/charts';
 import { formatInterval, formatNumber, formatPercent, formatSize, statedP } from '../../report/format';
+import { named } from '../../report/names';
 import { counted, listed, quoted } from '../../words';
 import type { Fitted, Group } from './fit';
 import type { Options } from './options';
@@ -81,6 +83,17 @@ function warnOfFewEvents({ groups, sample, codes }: Fitted, notes: Notes): void 
   );
 }
 
+/** More curves than this cannot be told apart in print. */
+const MOST_CURVES = 6;
+
+function warnOfManyGroups({ groups }: Fitted, { by = '' }: Options, notes: Notes): void {
+  if (groups.length <= MOST_CURVES) return;
+  const drawn = groups.length > MOST_PANELS ? `, and only the first ${MOST_PANELS} are drawn` : '';
+  notes.warn(
+    `${quoted(by)} makes ${counted(groups.length, 'group')}. So many curves are hard to tell apart${drawn}. Merge some, or choose a few with "where". If it is a measurement, cut it into bands or make it a regressor of "cox".`,
+  );
+}
+
 function verdictOf(
   { estimates, test, groups, sample }: Fitted,
   { by, level, strata }: Options,
@@ -91,12 +104,12 @@ function verdictOf(
     const found = rejects(test, level)
       ? 'differs'
       : `does not differ clearly, at the ${formatSize(level)} level,`;
-    const within = strata.length > 0 ? ` within ${listed(strata)}` : '';
-    return `Survival ${found} between the levels of ${by}${within} (log-rank ${statedP(test.pValue)}), ${proviso}.`;
+    const within = strata.length > 0 ? ` within ${listed(strata.map(named))}` : '';
+    return `Survival ${found} between the levels of ${named(by)}${within} (log-rank ${statedP(test.pValue)}), ${proviso}.`;
   }
   if (groups.length > 1) {
     const reason = `no event falls at a time when two of them are at risk${strata.length > 0 ? ' in one stratum' : ''}`;
-    return `The levels of ${by} cannot be compared, because ${reason}${sample.clusters ? ', or the clusters are too few' : ''}.`;
+    return `The levels of ${named(by)} cannot be compared, because ${reason}${sample.clusters ? ', or the clusters are too few' : ''}.`;
   }
   const [{ estimate, lower, upper }] = estimates.filter(({ quantile }) => quantile === 0.5);
   if (estimate === null)
@@ -118,7 +131,7 @@ function describeMeans({ estimates, groups, start, horizon }: Fitted, { by, leve
     return `${span}, the table of restricted means gives each group's mean time without the event.`;
   const stated = `${formatNumber(only.estimate)}${only.lower === null ? '' : ` (${formatPercent(level)} interval: ${formatInterval(only.lower, only.upper)})`}`;
   return groups.length > 1
-    ? `${span}, the mean time without the event for ${by}=${only.group} less that for ${by}=${groups[0].label} is ${stated}.`
+    ? `${span}, the mean time without the event for ${named(`${by}=${only.group}`)} less that for ${named(`${by}=${groups[0].label}`)} is ${stated}.`
     : `${span}, the mean time without the event is ${stated}.`;
 }
 
@@ -143,12 +156,15 @@ export function findings(
       );
   }
   noteUnlinkedSpells(sample, notes);
+  warnOfManyGroups(fitted, options, notes);
   warnOfFewEvents(fitted, notes);
+  if (options.figure?.pValue && !fitted.test)
+    notes.info('There is no log-rank test, so the figure has no p-value.');
   const later = sample.entry && warnOfLateEntry(fitted, options, notes);
   const opening = options.from ?? (sample.entry && extent(sample.entry)[0]);
   const shaky = groups.some((group) => thinStart(group, options.from)?.events);
-  const { time, event, entry, by, strata, weight, cluster, horizon } = options;
-  const same = { method: 'kaplan-meier', time, event, entry, by, strata, weight, cluster };
+  const { time, event, entry, by, strata, weight, cluster, horizon, figure } = options;
+  const same = { method: 'kaplan-meier', time, event, entry, by, strata, weight, cluster, figure };
   return {
     verdict: verdictOf(fitted, options, shaky),
     findings: [

@@ -49,7 +49,7 @@ export interface Fitted {
 
 const orNull = (value: number): number | null => (Number.isNaN(value) ? null : value);
 
-function roundTimes(times: Float64Array, opening: number): number[] {
+export function roundTimes(times: Float64Array, opening: number): number[] {
   const [least, greatest] = extent(times);
   const span = greatest - opening;
   if (span <= 0 || least === greatest) return [greatest];
@@ -67,7 +67,7 @@ function onCurve({ times }: SurvivalCurve, time: number): number {
   return [times[next], times[next - 1]].find((other) => tied(other, time)) ?? time;
 }
 
-function survivalRow({ label: group, curve, band, entries }: Group, time: number): EstimateRow {
+export function survivalRow({ label: group, curve, band, entries }: Group, time: number): EstimateRow {
   const { times, survival, atRisk } = curve;
   const exact = onCurve(curve, time);
   const [k, next] = [countAtMost(times, exact) - 1, countBelow(times, exact)];

@@ -4,6 +4,9 @@ import type { OptionsOf } from '../../model/method';
 import { expression } from '../../model/options';
 import { weight } from '../../model/sampling';
 
+const shown = (description: string): z.ZodOptional<z.ZodBoolean> =>
+  z.boolean().optional().describe(description);
+
 export const options = {
   time,
   event,
@@ -13,7 +16,9 @@ export const options = {
     .array(z.number())
     .max(1000)
     .optional()
-    .describe('Times at which to tabulate survival. By default a few round ones.'),
+    .describe(
+      'Times at which to tabulate survival, and to count those at risk under the figure. By default a few round ones.',
+    ),
   horizon: z
     .number()
     .optional()
@@ -29,6 +34,17 @@ export const options = {
   cluster: expression
     .optional()
     .describe('Errors and the test allow for any dependence among rows with the same value.'),
+  figure: z
+    .strictObject({
+      atRisk: shown('The numbers at risk, under the axis. On by default.'),
+      marks: shown('A tick where rows are censored. On by default, unless rows are spells.'),
+      bands: shown('Pointwise intervals. On by default for up to four curves.'),
+      medians: shown('Lines to the medians.'),
+      pValue: shown("The log-rank test's p-value."),
+      cumulative: shown('Draws 1 − S, the share that has had the event.'),
+    })
+    .optional()
+    .describe('What the figure shows.'),
 };
 
 export type Options = OptionsOf<typeof options>;

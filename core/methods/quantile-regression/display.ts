@@ -1,47 +1,64 @@
 import { INTERCEPT } from '../../data/terms';
+import type { Clusters } from '../../estimators/least-squares';
+import { type Described, describeModel } from '../../model/description';
 import type { Report } from '../../model/method';
-import {
-  chart,
-  coefficientsChart,
-  curveLayers,
-  MOST_PANELS,
-  panels,
-  referenceLine,
-} from '../../report/charts';
-import { formatInterval, formatPercent } from '../../report/format';
-import type { Chart, DisplayTable, EstimateRow, TestRow } from '../../report/result';
-import { table, testsTable } from '../../report/tables';
+import { chart, curveLayers, MOST_PANELS, panels, referenceLine } from '../../report/charts';
+import { coefficientChart } from '../../report/coefficient-chart';
+import { formatPercent } from '../../report/format';
+import { columnsOf, type ModelColumn } from '../../report/model-columns';
+import { modelTable } from '../../report/model-table';
+import { named } from '../../report/names';
+import type { Chart, DisplayTable, EstimateRow, ModelDescription, TestRow } from '../../report/result';
+import { sideBySide } from '../../report/side-by-side';
+import { table, testLabel, testsTable } from '../../report/tables';
 import type { DurationFit } from './fit-duration';
-import type { LimitedModel } from './fit-limited';
+import type { LimitedFit } from './fit-limited';
 import type { Options } from './options';
 
 type Display = ReturnType<Report['display']>;
 
-function estimatesTable(
-  estimates: EstimateRow[],
-  { level, quantiles, cluster, replications }: Options,
-): DisplayTable {
-  return table(
-    'Estimates',
-    estimates,
-    [
-      ['Quantile', 'text', ({ quantile }) => (quantiles.length > 1 ? String(quantile) : undefined)],
-      ['Term', 'text', ({ term }) => term],
-      ['Estimate', 'number', ({ estimate }) => estimate ?? 'no fit'],
-      ['Std. error', 'number', ({ stdError }) => stdError],
-      [
-        `${formatPercent(level)} interval`,
-        'number',
-        ({ lower, upper }) => (lower === null ? null : formatInterval(lower, upper)),
-      ],
-    ],
-    `Errors are from ${replications} refits with random weights for the ${cluster ? `clusters of ${cluster}` : 'rows'}.`,
-  );
+interface Sample extends Pick<Described, 'frame' | 'terms' | 'rows'> {
+  clusters?: Clusters;
+}
+
+/** A fit for each quantile. For a duration it is the one at the τ nearest zero. */
+function modelOf({ clusters, ...sample }: Sample, options: Options, tau?: number): ModelDescription {
+  const { time, outcome, quantiles, replications } = options;
+  const [estimator, author] = time === undefined ? ['powell', 'Powell'] : ['peng-huang', 'Peng–Huang'];
+  const dependence = tau ? `, τ = ${tau}` : '';
+  const fits = quantiles.map((quantile) => ({
+    estimator,
+    quantile,
+    tau,
+    label: `Quantile ${quantile}`,
+    name: `${author} (${quantile === 0.5 ? 'median' : `quantile ${quantile}`}${dependence})`,
+    errors: `from ${replications} refits with random weights`,
+    df: clusters && clusters.count - 1,
+  }));
+  return describeModel({ ...sample, outcome: time ?? outcome, fits }, options);
+}
+
+/** The quantiles one under another, and if there are several, side by side. */
+function estimatesTables(columns: ModelColumn[]): DisplayTable[] {
+  const [{ fit, model }] = columns;
+  const subject =
+    columns.length > 1 ? 'the quantiles' : fit.quantile === 0.5 ? 'the median' : `quantile ${fit.quantile}`;
+  const proviso = fit.tau === undefined ? ' before censoring' : fit.tau === 0 ? '' : `, at τ = ${fit.tau}`;
+  return [
+    modelTable(
+      columns,
+      'Estimates',
+      `Coefficients are effects on ${subject} of ${named(model.outcome)}${proviso}.`,
+    ),
+    ...(columns.length > 1 && columns.length <= MOST_PANELS
+      ? [sideBySide(columns, { id: 'quantiles', title: 'The quantiles side by side' })]
+      : []),
+  ];
 }
 
 function jointTables(tests: TestRow[], { quantiles }: Options): DisplayTable[] {
   const labelled = tests.map((test) =>
-    quantiles.length > 1 ? { ...test, label: `${test.label}, quantile ${test.quantile}` } : test,
+    quantiles.length > 1 ? { ...test, label: `${testLabel(test)}, quantile ${test.quantile}` } : test,
   );
   return tests.length > 0 ? [testsTable(labelled)] : [];
 }
@@ -56,7 +73,7 @@ function acrossQuantiles(estimates: EstimateRow[], level: number, remark = ''): 
     fitted
       .filter(({ term }) => term === panel)
       .map(({ quantile, estimate, lower, upper }) => ({
-        panel,
+        panel: named(panel),
         series: 'Estimate',
         x: Number(quantile),
         y: Number(estimate),
@@ -64,7 +81,7 @@ function acrossQuantiles(estimates: EstimateRow[], level: number, remark = ''): 
         upper,
       })),
   );
-  const y = terms.length > 1 ? 'Coefficient' : `Coefficient of ${terms[0]}`;
+  const y = terms.length > 1 ? 'Coefficient' : `Coefficient of ${named(terms[0])}`;
   const cut =
     terms.length > MOST_PANELS ? ` The first ${MOST_PANELS} of ${terms.length} terms are shown.` : '';
   return [
@@ -85,13 +102,20 @@ function acrossQuantiles(estimates: EstimateRow[], level: number, remark = ''): 
 export function durationDisplay(
   path: Pick<Required<Report>, 'display' | 'estimates'>,
   across: EstimateRow[],
-  { plan, joint }: DurationFit,
+  { sample, design, plan, joint }: DurationFit,
   options: Options,
 ): Display {
   const shared = path.display();
-  const tables = plan.taus.length > 1 ? shared.tables : [estimatesTable(path.estimates, options)];
+  const model = modelOf(
+    { frame: sample.frame, terms: design.terms, rows: sample.rows, clusters: sample.clusters },
+    options,
+    plan.anchor,
+  );
+  const own = estimatesTables(columnsOf(model, path.estimates));
+  const tables = plan.taus.length > 1 ? [...shared.tables, ...own] : own;
   return {
     ...shared,
+    model,
     tables: [...tables, ...jointTables(joint, options)],
     charts: [
       ...shared.charts,
@@ -107,10 +131,13 @@ export function durationDisplay(
 export function limitedDisplay(
   estimates: EstimateRow[],
   tests: TestRow[],
-  sound: LimitedModel[],
+  { regression, models }: LimitedFit,
   options: Options,
 ): Display {
-  const fitted = estimates.filter(({ estimate }) => estimate !== null);
+  const sound = models.filter(({ failure }) => !failure);
+  const { frame, design, rows, clusters } = regression;
+  const model = modelOf({ frame, terms: design.terms, rows, clusters }, options);
+  const columns = columnsOf(model, estimates);
   const support = table(
     'The fit',
     sound,
@@ -122,11 +149,11 @@ export function limitedDisplay(
     'The objective has local minima. This is the least that a search from many starts found.',
   );
   return {
-    tables:
-      sound.length > 0 ? [estimatesTable(estimates, options), ...jointTables(tests, options), support] : [],
+    model,
+    tables: sound.length > 0 ? [...estimatesTables(columns), ...jointTables(tests, options), support] : [],
     charts:
       sound.length === 1
-        ? [coefficientsChart(fitted, { powell: `Quantile ${sound[0].quantile}` })]
+        ? coefficientChart(columns.filter(({ fit }) => fit.quantile === sound[0].quantile))
         : acrossQuantiles(estimates, options.level),
   };
 }

@@ -5,6 +5,7 @@ import { DIRECTIONS } from '../../model/sensitivity/options';
 import { type PathFit, reportPath } from '../../model/sensitivity/path';
 import type { Notes } from '../../notes';
 import { formatInterval, formatNumber, formatPercent } from '../../report/format';
+import { named } from '../../report/names';
 import type { EstimateRow, NextStep } from '../../report/result';
 import { counted, listed } from '../../words';
 import { criticalValue } from './bootstrap';
@@ -98,7 +99,7 @@ export function durationReport(fitted: DurationFit, options: Options, notes: Not
     findings: [
       sample.finding,
       ...path.findings,
-      `Every quantile of ${options.time} up to the one shown is taken to be linear in the regressors.${dependent && dropouts.count > 0 ? ' Away from τ = 0 the fit also rests on a Cox model of dropout.' : ''}`,
+      `Every quantile of ${named(options.time)} up to the one shown is taken to be linear in the regressors.${dependent && dropouts.count > 0 ? ' Away from τ = 0 the fit also rests on a Cox model of dropout.' : ''}`,
     ],
     rows: { ...sample.rows, ...(dependent && path.rows) },
     tests: [...path.tests, ...joint],
@@ -113,29 +114,26 @@ export function durationReport(fitted: DurationFit, options: Options, notes: Not
 
 function describeLimited(rows: EstimateRow[], { outcome, level }: Options): string {
   const [{ quantile = 0.5, failure }] = rows;
-  const subject = `${nameOf(quantile)} of ${outcome} before censoring`;
+  const subject = `${nameOf(quantile)} of ${named(outcome)} before censoring`;
   if (failure) return `For ${nameOf(quantile)} there is no estimate: ${failure as string}.`;
   const [lead, ...others] = rows.length > 1 ? rows.slice(1) : rows;
   const stated = `${formatNumber(lead.estimate)} (${formatPercent(level)} interval: ${formatInterval(lead.lower, lead.upper)})`;
   if (rows.length === 1) return `For ${subject}, the estimate is ${stated}.`;
-  const named = (test: (row: EstimateRow) => boolean): string =>
+  const namesOf = (test: (row: EstimateRow) => boolean): string =>
     listed(
-      others.filter(test).map(({ term }) => term as string),
+      others.filter(test).map(({ term }) => named(term)),
       5,
     );
   const signs = Object.entries({
-    'clearly positive': named(({ lower }) => Number(lower) > 0),
-    'clearly negative': named(({ upper }) => Number(upper) < 0),
+    'clearly positive': namesOf(({ lower }) => Number(lower) > 0),
+    'clearly negative': namesOf(({ upper }) => Number(upper) < 0),
   });
   const rest = signs.flatMap(([sign, names]) => (names ? [`${sign} for ${names}`] : [])).join(', and ');
-  return `For ${subject}, the coefficient of ${lead.term} is ${stated}.${rest && ` Among the others it is ${rest}.`}`;
+  return `For ${subject}, the coefficient of ${named(lead.term)} is ${stated}.${rest && ` Among the others it is ${rest}.`}`;
 }
 
-export function limitedReport(
-  { regression, side, models, estimable }: LimitedFit,
-  options: Options,
-  notes: Notes,
-): Report {
+export function limitedReport(fitted: LimitedFit, options: Options, notes: Notes): Report {
+  const { regression, side, models, estimable } = fitted;
   const {
     design: { terms },
     frame,
@@ -178,6 +176,6 @@ export function limitedReport(
       estimable === undefined
         ? []
         : [again(options, estimable, `Try quantile ${estimable}, further from the limit`)],
-    display: () => limitedDisplay(estimates, tests, sound, options),
+    display: () => limitedDisplay(estimates, tests, fitted, options),
   };
 }

@@ -14,6 +14,7 @@ export const quantileRegression = defineMethod({
   citation:
     'For a duration: Peng, L. and Huang, Y. (2008). Survival analysis with quantile regression models. Journal of the American Statistical Association 103, 637–649. For an outcome with a limit: Powell, J. L. (1986). Censored regression quantiles. Journal of Econometrics 32, 143–155.',
   options,
+  givesModel: true,
   refuses: {
     entry: 'Use "cox" or "kaplan-meier", which take late entry.',
     strata: 'List the categories under "regressors", as factor(x).',

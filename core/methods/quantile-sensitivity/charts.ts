@@ -3,6 +3,7 @@ import { arrows, AT_SLIDER, clipper, cut, free, sliding } from '../../model/sens
 import { SLIDER } from '../../model/sensitivity/tables';
 import type { TauPlan } from '../../model/sensitivity/taus';
 import { chart, hoverPoints, MOST_PANELS, panels, quantitative, seriesColor, tip } from '../../report/charts';
+import { named } from '../../report/names';
 import type { Chart } from '../../report/result';
 import type { BandRow, SurvivalBound } from './bounds';
 import type { Fitted } from './fit';
@@ -61,7 +62,7 @@ export function survivalChart(
   const rows = bounds
     .filter(({ group }) => groups.indexOf(group) < MOST_PANELS)
     .flatMap(({ group, time: x, worstLower, worstUpper, byStop }) => {
-      const common = { panel: by && `${by}=${group}`, x };
+      const common = { panel: by && named(`${by}=${group}`), x };
       const rounded = (lower: number, upper: number): object => ({
         lower: Number(lower.toFixed(4)),
         upper: Number(upper.toFixed(4)),

@@ -2,6 +2,7 @@
 import type { Report } from '../../model/method';
 import { modelColumns } from '../../model/sensitivity/tables';
 import { describeRange } from '../../model/sensitivity/taus';
+import { named } from '../../report/names';
 import type { DisplayTable, TestRow } from '../../report/result';
 import { type ColumnSpec, table } from '../../report/tables';
 import type { BandRow, SurvivalBound } from './bounds';
@@ -36,7 +37,7 @@ interface Own {
 export function display(fit: KernelFit, shared: Display, own: Own, options: Options): Display {
   const { models, terms, joint, plan, sample } = fit;
   const { points, linearity, bounds, bands } = own;
-  const names = terms.map(({ name }) => name);
+  const names = terms.map(({ name }) => named(name));
   return {
     slider: shared.slider,
     tables: [
@@ -54,9 +55,9 @@ export function display(fit: KernelFit, shared: Display, own: Own, options: Opti
       ...shared.charts,
       ...jointChart(models, names, joint, plan),
       ...(bounds.length > 0
-        ? [survivalChart(bounds, options.time, sample.chosenLabel, options.by, plan)]
+        ? [survivalChart(bounds, named(options.time), sample.chosenLabel, options.by, plan)]
         : []),
-      bandChart(bands, models, options.time, sample.along, plan.anchor),
+      bandChart(bands, models, named(options.time), sample.along && named(sample.along), plan.anchor),
     ],
   };
 }

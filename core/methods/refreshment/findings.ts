@@ -3,6 +3,7 @@ import { FRESH, INSIDE } from '../../estimators/moments/kinds';
 import { rejects } from '../../model/inference';
 import type { Report } from '../../model/method';
 import { formatNumber, formatSize, statedP } from '../../report/format';
+import { named } from '../../report/names';
 import { counted, formatCount, listed } from '../../words';
 import type { RefreshmentFit } from './fit';
 import type { Options } from './options';
@@ -28,7 +29,7 @@ function describeEstimate({ combined, gains }: RefreshmentFit, { scheme }: Optio
     combined[k].term?.endsWith(INTERCEPT) ? -1 : Math.abs(gains[k]?.naiveErrorInStdErrors ?? 0);
   const lead = combined.reduce((best, _, k) => (weight(k) > weight(best) ? k : best), 0);
   const { term, estimate, stdError } = combined[lead];
-  const stated = `${term === INTERCEPT ? 'the mean' : `the estimate for ${term}`} is ${formatNumber(estimate)} (standard error ${formatNumber(stdError, 2)})`;
+  const stated = `${term === INTERCEPT ? 'the mean' : `the estimate for ${named(term)}`} is ${formatNumber(estimate)} (standard error ${formatNumber(stdError, 2)})`;
   const error = gains[lead]?.naiveError;
   if (error === undefined) return `By GMM, ${stated}.`;
   return `Corrected for ${scheme === 'censored' ? 'censoring' : 'truncation'}, ${stated}, where the naive fit gives ${formatNumber(Number(estimate) + error)}.`;
@@ -49,7 +50,7 @@ function decide(fit: RefreshmentFit, options: Options): Pick<Report, 'conclusion
   }
   const sentences = [
     weak
-      ? `The instruments for ${weak.term} are weak (first-stage F = ${formatNumber(weak.least, 3)}), so the GMM estimates and their errors cannot be relied on.`
+      ? `The instruments for ${named(weak.term)} are weak (first-stage F = ${formatNumber(weak.least, 3)}), so the GMM estimates and their errors cannot be relied on.`
       : describeEstimate(fit, options),
     weak?.robust && `The Anderson–Rubin interval, which allows for that, is ${describeSet(weak.robust)}.`,
     thin &&
@@ -74,7 +75,7 @@ export function findings(
   if (strengths.length > 0 && !strengths.some(({ weak }) => weak))
     findings.push(
       `The first-stage F is ${listed(
-        strengths.map(({ term, least }) => `${formatNumber(least, 3)} for ${term}`),
+        strengths.map(({ term, least }) => `${formatNumber(least, 3)} for ${named(term)}`),
         4,
       )}.`,
     );

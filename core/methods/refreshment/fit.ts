@@ -1,3 +1,5 @@
+import type { Frame } from '../../data/frame';
+import type { Term } from '../../data/terms';
 import { fitEmpiricalLikelihood, type LikelihoodFit } from '../../estimators/moments/empirical-likelihood';
 import { fitGmm, MomentFailure, type MomentFit } from '../../estimators/moments/gmm';
 import { MomentSystem } from '../../estimators/moments/system';
@@ -19,6 +21,9 @@ import { checkSampleOptions, checkSupport, readSamples, type Samples } from './s
 import { type Strength, testInstruments } from './strength';
 
 export interface RefreshmentFit {
+  frame: Frame;
+  /** Those whose names have no equation before them. */
+  terms: Term[];
   samples: Samples;
   /** GMM's rows, with which `estimates` begins. */
   combined: EstimateRow[];
@@ -138,6 +143,8 @@ export async function fitRefreshment(context: Context, options: Options): Promis
   });
 
   return {
+    frame,
+    terms: model.designs.flatMap(({ terms }, e) => (model.prefixes[e] ? [] : terms)),
     samples,
     combined,
     estimates,

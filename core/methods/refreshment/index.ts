@@ -13,17 +13,19 @@ export const refreshment = defineMethod({
   citation:
     'Devereux, P. J. and Tripathi, G. (2004). Combining datasets to overcome selection caused by censoring and truncation in moment based models. Working paper.',
   options,
+  givesModel: true,
   async run(context, given) {
     const fit = await fitRefreshment(context, given);
     const { tests, estimates, intervals, cdfs, gains, nuisance, cdf } = fit;
+    const found = findings(fit, given);
     return {
-      ...findings(fit, given),
+      ...found,
       tests,
       estimates,
       intervals,
       extras: { cdfs, gains, nuisance },
       resolved: { cdf },
-      display: () => display(fit, given),
+      display: () => display(fit, found.rows, given),
     };
   },
 });

@@ -1,5 +1,6 @@
 import {
   chart,
+  curveChannels,
   curveLayers,
   type CurveRow,
   MOST_PANELS,
@@ -17,6 +18,7 @@ import type { Options } from './options';
 interface Curve {
   parameters: Parameters;
   series: string;
+  estimator?: string;
   value: number;
   error: number;
 }
@@ -33,9 +35,10 @@ function curvesChart(
 ): Chart[] {
   const [along = 'n', ...others] = varied;
   const first = (values: string[]): string[] => [...new Set(values)].slice(0, MOST_PANELS);
-  const rows = curves.map(({ parameters, series, value, error }): CurveRow => ({
+  const rows = curves.map(({ parameters, series, estimator, value, error }): CurveRow => ({
     panel: describeCell(parameters, others),
     series,
+    estimator,
     x: parameters[along],
     y: value,
     lower: id === 'bias' ? value - 2 * error : Math.max(value - 2 * error, 0),
@@ -55,7 +58,7 @@ function curvesChart(
     encoding: {
       x: quantitative('x', along),
       y: quantitative('y', what),
-      color: { field: 'series', type: 'nominal' as const },
+      color: curveChannels(shown).color,
     },
   };
   const cut = shown.length < rows.length ? ' The tables hold more than is drawn.' : '';

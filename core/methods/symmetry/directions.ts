@@ -8,6 +8,7 @@ import type { Direction, Peak } from '../../estimators/limited/marginal';
 import { denseRanks } from '../../numeric/sorted';
 import { gather, times } from '../../numeric/vector';
 import { formatNumber } from '../../report/format';
+import { named } from '../../report/names';
 
 export interface NamedDirection extends Direction {
   name: string;
@@ -63,7 +64,7 @@ export function describePeak(
   index: (row: number) => number,
   sign: number,
 ): { along: string; among: string } {
-  const along = direction < 0 ? 'the fitted index' : directions[direction].name;
+  const along = direction < 0 ? 'the fitted index' : named(directions[direction].name);
   if (relation === 'all') return { along, among: `all informative rows together (reached along ${along})` };
   if (direction >= 0)
     return { along, among: `rows with ${along} ${relation} ${directions[direction].label(code)}` };

@@ -1,14 +1,19 @@
+import { assumptionsOf, describeModel } from '../../model/description';
+import { estimatorName } from '../../model/estimator-names';
 import type { Report } from '../../model/method';
-import { ESTIMATOR_LABELS } from '../../model/normal-fit';
+import { normalFits } from '../../model/normal-fit';
 import { normalQuantile } from '../../numeric/distributions';
 import { standardDeviation } from '../../numeric/vector';
-import { bootstrapChart, coefficientsChart, qqChart, thinned } from '../../report/charts';
+import { bootstrapChart, qqChart, thinned } from '../../report/charts';
+import { coefficientChart } from '../../report/coefficient-chart';
 import { formatNumber } from '../../report/format';
-import type { Chart } from '../../report/result';
-import { coefficientsTable, testsTable } from '../../report/tables';
+import { columnsOf } from '../../report/model-columns';
+import { modelTable } from '../../report/model-table';
+import type { Chart, ModelDescription } from '../../report/result';
+import { sideBySide } from '../../report/side-by-side';
+import { testsTable } from '../../report/tables';
 import type { SymmetryFit } from './fit';
-
-const LABELS = { ...ESTIMATOR_LABELS, scls: 'Powell (SCLS)', stls: 'Powell (STLS)' };
+import type { Options } from './options';
 
 function residualCharts(residuals: Float64Array): Chart[] {
   const ascending = residuals.toSorted();
@@ -33,26 +38,43 @@ function residualCharts(residuals: Float64Array): Chart[] {
   ];
 }
 
-export function display({
-  tests,
-  marginal,
-  joint,
-  powell,
-  estimates,
-  residuals,
-  objective,
-}: SymmetryFit): ReturnType<Report['display']> {
+function modelOf(
+  { regression, powell, marginal, newey, logLikelihood }: SymmetryFit,
+  inconclusive: boolean,
+  options: Options,
+): ModelDescription {
+  const { frame, design, rows, clusters, weight } = regression;
+  const [{ estimator }] = powell.rows;
+  const [normal, leastSquares] = normalFits(regression, Boolean(clusters || weight), logLikelihood);
+  const assumptions = assumptionsOf([
+    { ...marginal.test, label: 'Symmetry', inconclusive },
+    newey && { ...newey, label: 'Symmetry (Newey)' },
+  ]);
+  const fits = [
+    { estimator, label: estimatorName(estimator), errors: powell.errors, assumptions },
+    ...(logLikelihood === undefined ? [] : [{ ...normal, secondary: true }]),
+    leastSquares,
+  ];
+  return describeModel({ frame, terms: design.terms, rows, outcome: options.outcome, fits }, options);
+}
+
+export function display(
+  fit: SymmetryFit,
+  conclusion: Report['conclusion'],
+  options: Options,
+): ReturnType<Report['display']> {
+  const { tests, marginal, joint, estimates, residuals, objective } = fit;
+  const model = modelOf(fit, conclusion === 'inconclusive', options);
+  const columns = columnsOf(model, estimates);
   return {
+    model,
     tables: [
       testsTable(tests),
-      coefficientsTable(
-        estimates,
-        LABELS,
-        `Powell's are ${powell.errors}, and his objective is ${formatNumber(objective, 7)}.`,
-      ),
+      modelTable(columns, "Powell's estimates", `His objective is ${formatNumber(objective, 7)}.`),
+      sideBySide(columns, { id: 'estimators', title: 'The estimators side by side' }),
     ],
     charts: [
-      coefficientsChart(estimates, LABELS),
+      ...coefficientChart(columns),
       ...residualCharts(residuals),
       ...[marginal, joint ?? []].flat().map(({ test, draws }) => bootstrapChart(test, draws)),
     ],

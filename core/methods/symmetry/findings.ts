@@ -23,7 +23,7 @@ function dissenters({ marginal, joint, newey }: SymmetryFit, level: number): str
 }
 
 function decide(fit: SymmetryFit, level: number, notes: Notes): Pick<Report, 'conclusion' | 'verdict'> {
-  const { test } = fit.marginal;
+  const { test, place } = fit.marginal;
   const conclusion = conclude(test, level, notes);
   if (conclusion === 'inconclusive') return { conclusion, verdict: tooFewReplications(test, level) };
   // Turning every sign at once leaves the statistic much as it is.
@@ -41,7 +41,7 @@ function decide(fit: SymmetryFit, level: number, notes: Notes): Pick<Report, 'co
     const dissent = others.length > 0 ? `, and is missed by ${listed(others)}` : '';
     return {
       conclusion,
-      verdict: `Symmetric errors are rejected ${at}: neither Powell's least squares nor ${normal} can be relied on for this model. The asymmetry is largest among ${String(test.among)}${dissent}.`,
+      verdict: `Symmetric errors are rejected ${at}: neither Powell's least squares nor ${normal} can be relied on for this model. The asymmetry is largest among ${place.among}${dissent}.`,
     };
   }
   const { design, sample } = fit.regression;
@@ -52,7 +52,7 @@ function decide(fit: SymmetryFit, level: number, notes: Notes): Pick<Report, 'co
       verdict: `Only ${counted(informative, 'row is', 'rows are')} informative, too few to show asymmetry (${statedP(test.pValue)}) or to carry Powell's estimates.`,
     };
   }
-  const looked = `Symmetric errors are not rejected ${at} along the fitted index or any one regressor; the gap is widest along ${String(test.along)}.`;
+  const looked = `Symmetric errors are not rejected ${at} along the fitted index or any one regressor; the gap is widest along ${place.along}.`;
   return {
     conclusion,
     verdict:

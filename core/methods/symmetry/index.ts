@@ -14,12 +14,14 @@ export const symmetry = defineMethod({
   citation:
     'Chen, T. and Tripathi, G. (2013). A simple consistent test of conditional symmetry in symmetrically trimmed tobit models. CREA Discussion Paper 2014-04, University of Luxembourg. Powell, J. L. (1986). Symmetrically trimmed least squares estimation for tobit models. Econometrica 54, 1435–1460.',
   options,
+  givesModel: true,
   kernels: [marginalBootstrap, jointBootstrap, pairsBootstrap],
   async run(context, given) {
     const fit = await fitSymmetry(context, given);
     const { regression, residuals, tests, estimates, objective, logLikelihood } = fit;
+    const found = findings(fit, given, context.notes);
     return {
-      ...findings(fit, given, context.notes),
+      ...found,
       rows: { ...regression.rows, informative: residuals.length },
       tests,
       estimates,
@@ -27,7 +29,7 @@ export const symmetry = defineMethod({
         [fit.marginal, fit.joint ?? []].flat().map(({ test, draws }) => [test.name, draws]),
       ),
       extras: { objective, informativeShare: residuals.length / regression.sample.y.length, logLikelihood },
-      display: () => display(fit),
+      display: () => display(fit, found.conclusion, given),
     };
   },
 });

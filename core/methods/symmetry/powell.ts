@@ -201,14 +201,13 @@ export async function powellEstimates(
     context.notes.warn(
       `Only ${formatPercent(informative)} of rows are fitted inside the limit, where Powell's formula gives errors that are too small. ${percentile ? 'His errors and percentile intervals are from a pairs bootstrap instead.' : 'Raise "replications" for bootstrap intervals.'} ${quantileAdvice(regression, options)}`,
     );
-  const clustered = clusters ? `clustered by ${options.cluster}` : undefined;
   return {
     rows,
     tests: jointTests(estimator, design, estimate),
     errors:
       truncated || percentile
-        ? `from a pairs bootstrap${clustered ? `, ${clustered}` : ''}`
-        : (clustered ?? 'robust'),
+        ? `from a pairs bootstrap${percentile ? ', which also gives percentile intervals' : ''}`
+        : 'robust',
     heavy,
     done,
   };

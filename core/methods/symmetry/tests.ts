@@ -16,6 +16,7 @@ import type { Context } from '../../model/method';
 import { pickRows } from '../../numeric/tall';
 import { gather, largest, which } from '../../numeric/vector';
 import { formatPercent } from '../../report/format';
+import { withNames } from '../../report/names';
 import type { TestRow } from '../../report/result';
 import { counted } from '../../words';
 import { gridIndex, gridResiduals, jointBootstrap, marginalBootstrap, type WildInput } from './bootstrap';
@@ -32,7 +33,8 @@ export interface Resampled {
 }
 
 export interface SymmetryTests {
-  marginal: Resampled;
+  /** With the place of the widest gap, in words for a verdict. */
+  marginal: Resampled & { place: ReturnType<typeof describePeak> };
   joint?: Resampled;
   newey?: TestRow;
   /** Of the informative rows, on the user's scale. */
@@ -67,7 +69,7 @@ async function marginalTest(
   fitted: Fitted,
   rows: Int32Array,
   { regressors, replications, level }: Options,
-): Promise<Resampled> {
+): Promise<SymmetryTests['marginal']> {
   const { sign, model } = fitted.reduced;
   const input = wildInput(fitted, rows);
   const named = directionsOf(fitted.regression.frame, regressors, rows);
@@ -81,8 +83,9 @@ async function marginalTest(
   const draws = await context.tasks(marginalBootstrap, { ...input, directions }, replications, 'Bootstrap');
   const place = describePeak(peak, named, (row) => sign * (input.index[row] - model.offset), sign);
   return {
-    test: { ...bootstrapTest(MARGINAL, peak.statistic, draws, level, context.notes), ...place },
+    test: { ...bootstrapTest(MARGINAL, peak.statistic, draws, level, context.notes), ...withNames(place) },
     draws,
+    place,
   };
 }
 

@@ -1,8 +1,13 @@
+import { assumptionsOf, describeModel } from '../../model/description';
 import type { Report } from '../../model/method';
-import { ESTIMATOR_LABELS } from '../../model/normal-fit';
-import { coefficientsChart } from '../../report/charts';
+import { normalFits } from '../../model/normal-fit';
+import { coefficientChart } from '../../report/coefficient-chart';
+import { columnsOf } from '../../report/model-columns';
+import { modelTable } from '../../report/model-table';
+import { named } from '../../report/names';
 import type { Cell, DisplayTable, EstimateRow } from '../../report/result';
-import { coefficientsTable, table, testsTable } from '../../report/tables';
+import { sideBySide } from '../../report/side-by-side';
+import { nameColumn, table, testsTable } from '../../report/tables';
 import { EFFECTS } from './effects';
 import type { TobitFit } from './fit';
 import type { Options } from './options';
@@ -17,7 +22,7 @@ function effectsTable(effects: EstimateRow[]): DisplayTable {
     'Average marginal effects',
     [...onMean.values()],
     [
-      ['Variable', 'text', (row) => row.term],
+      nameColumn('Variable', (row) => row.term),
       ['Change', 'text', (row) => String(row.change)],
       ['On the recorded mean', 'number', cell],
       ['On the chance of being uncensored', 'number', (row) => cell(onChance.get(row.term))],
@@ -27,24 +32,35 @@ function effectsTable(effects: EstimateRow[]): DisplayTable {
 }
 
 export function display(
-  { regression, coefficients, effects, tests }: TobitFit,
-  { cluster, weight, vcov }: Options,
+  { regression, normal, coefficients, effects, tests, assumptions }: TobitFit,
+  options: Options,
 ): ReturnType<Report['display']> {
-  const kind = cluster
-    ? `clustered by ${cluster}`
-    : vcov === 'robust' || weight
-      ? 'robust'
-      : 'from the observed information';
+  const { outcome, cluster, weight, vcov } = options;
+  const { frame, design, rows, sample } = regression;
+  const [main, leastSquares] = normalFits(
+    regression,
+    Boolean(cluster || weight || vcov === 'robust'),
+    normal.logLikelihood,
+  );
+  const fits = [{ ...main, assumptions: assumptionsOf(assumptions.map(({ test }) => test)) }, leastSquares];
+  const model = describeModel({ frame, terms: design.terms, rows, outcome, fits }, options);
+  const columns = columnsOf(model, coefficients);
   return {
+    model,
     tables: [
-      coefficientsTable(
-        coefficients,
-        ESTIMATOR_LABELS,
-        `They are ${kind}. Coefficients are effects before ${regression.sample.truncated ? 'truncation' : 'censoring'}. Least squares ignores the limit, and is there for comparison.`,
+      modelTable(
+        columns,
+        `${main.label} estimates`,
+        `Coefficients are effects on ${named(outcome)} before ${sample.truncated ? 'truncation' : 'censoring'}.`,
       ),
       effectsTable(effects),
       testsTable(tests),
+      sideBySide(columns, {
+        id: 'estimators',
+        title: 'The estimators side by side',
+        remark: 'Least squares ignores the limit, and is there for comparison.',
+      }),
     ].filter(({ rows }) => rows.length > 0),
-    charts: [coefficientsChart(coefficients, ESTIMATOR_LABELS)],
+    charts: coefficientChart(columns),
   };
 }

@@ -2,6 +2,7 @@ import { INTERCEPT } from '../../data/terms';
 import { carried, oneLimit, quantileStep } from '../../model/limited-steps';
 import type { Report } from '../../model/method';
 import { formatInterval, formatNumber, formatSize, statedP } from '../../report/format';
+import { named } from '../../report/names';
 import type { EstimateRow, NextStep } from '../../report/result';
 import { listed } from '../../words';
 import type { Assumption } from './assumptions';
@@ -15,7 +16,7 @@ function movesOf(rows: EstimateRow[], level: number): string {
     rows.filter((row) => Number(row.upper) < 0),
   ].map((some) =>
     listed(
-      some.map(({ term = '' }) => term),
+      some.map(({ term }) => named(term)),
       4,
     ),
   );
@@ -28,14 +29,14 @@ function describeFit(
   { outcome, level }: Options,
 ): string {
   const onMean = effects.filter(({ estimator }) => estimator === EFFECTS[0]);
-  if (onMean.length > 0) return `On average, recorded ${outcome} ${movesOf(onMean, level)}.`;
+  if (onMean.length > 0) return `On average, recorded ${named(outcome)} ${movesOf(onMean, level)}.`;
   const own = coefficients.filter(({ estimator }) => estimator !== 'ols').slice(0, -1);
   const slopes = own.filter(({ term }) => term !== INTERCEPT);
   const found =
     slopes.length === 0
       ? `has mean ${formatNumber(own[0].estimate)} and standard deviation ${formatNumber(normal.sigma)}`
       : movesOf(slopes, level);
-  return `Before ${regression.sample.truncated ? 'truncation' : 'censoring'}, ${outcome} ${found}.`;
+  return `Before ${regression.sample.truncated ? 'truncation' : 'censoring'}, ${named(outcome)} ${found}.`;
 }
 
 function describeAssumptions(assumptions: Assumption[]): string {
@@ -71,7 +72,7 @@ function describeClearest({ effects }: TobitFit, { outcome }: Options): string[]
     ? `, and the chance of being uncensored by ${formatNumber(100 * Number(chance.estimate), 3)} percentage points`
     : '';
   return [
-    `The clearest marginal effect is that of ${lead.term} (${String(lead.change)}): it changes the mean of recorded ${outcome} by ${formatNumber(lead.estimate)} (${formatInterval(lead.lower, lead.upper)})${also}.`,
+    `The clearest marginal effect is that of ${named(lead.term)} (${String(lead.change)}): it changes the mean of recorded ${named(outcome)} by ${formatNumber(lead.estimate)} (${formatInterval(lead.lower, lead.upper)})${also}.`,
   ];
 }
 

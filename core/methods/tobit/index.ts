@@ -14,6 +14,7 @@ export const tobit = defineMethod({
   citation:
     'Tobin, J. (1958). Estimation of relationships for limited dependent variables. Econometrica 26, 24–36. Pagan, A. and Vella, F. (1989). Diagnostic tests for models based on individual data: a survey. Journal of Applied Econometrics 4, S29–S59.',
   options,
+  givesModel: true,
   kernels: [parametricBootstrap],
   async run(context, given) {
     const fit = await fitTobit(context, given);

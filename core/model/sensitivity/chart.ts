@@ -11,6 +11,7 @@ import {
   seriesColor,
   tip,
 } from '../../report/charts';
+import { named } from '../../report/names';
 import type { Chart } from '../../report/result';
 import {
   describePieces,
@@ -76,7 +77,7 @@ const seriesOf = ({ pointwise }: Sensitivity): Record<'confidence' | 'identified
 function panelRows(found: Sensitivity, model: ModelSets, k: number): Row[] {
   const { terms, models, plan, pointwise, ratios, dropoutModel } = found;
   const { taus } = plan;
-  const panel = models.length > 1 ? `${terms[k].name}: ${model.label}` : terms[k].name;
+  const panel = models.length > 1 ? `${named(terms[k].name)}: ${model.label}` : named(terms[k].name);
   const drawn = pointwise ? model.single : model.stops;
   const clip = clipper([
     0,
@@ -107,7 +108,7 @@ function panelRows(found: Sensitivity, model: ModelSets, k: number): Row[] {
   // Yardsticks are compared by size, so one that lies off the chart is shown with the other sign.
   const marks = (dropoutModel?.yardsticks ?? []).flatMap(({ omitted, tau }): Row[] => {
     const at = [tau, -tau].find((value) => value >= taus[0] && value <= taus[taus.length - 1]);
-    const text = `Leaving out ${omitted ?? 'all the regressors'} would cause τ = ${formatTau(tau)}`;
+    const text = `Leaving out ${named(omitted ?? undefined) || 'all the regressors'} would cause τ = ${formatTau(tau)}`;
     return at === undefined ? [] : [{ panel, yardstick: true, at, text }];
   });
   return [...bands, ...gaps, ...marks];
@@ -129,7 +130,7 @@ export function intervalsChart(found: Sensitivity): Chart {
   });
   const subject = ratios ? 'Hazard ratio' : 'Coefficient';
   const y = (field: string): object => ({
-    ...quantitative(field, all.length > 1 ? null : `${subject} of ${terms[all[0].k].name}`),
+    ...quantitative(field, all.length > 1 ? null : `${subject} of ${named(terms[all[0].k].name)}`),
     ...(ratios && { scale: RATIO_SCALE, axis: { format: PLAIN_TICKS, labelOverlap: 'greedy' } }),
   });
   const line = { x: x('tau'), y: y('lower'), color: seriesColor(Object.values(series)) };

@@ -1,7 +1,8 @@
 /** The tables and the slider. */
 import { formatPercent, statedP } from '../../report/format';
+import { named } from '../../report/names';
 import type { DisplayTable, EstimateRow, Slider } from '../../report/result';
-import { type ColumnSpec, table } from '../../report/tables';
+import { type ColumnSpec, groupColumn, nameColumn, table } from '../../report/tables';
 import { listed } from '../../words';
 import type { DropoutModel } from './dropout-model';
 import {
@@ -31,7 +32,7 @@ export function modelColumns<Row extends ModelSets['keys']>({
 }: Pick<Sensitivity, 'by'> & { models: Pick<ModelSets, 'keys'>[] }): ColumnSpec<Row>[] {
   const several = new Set(models.map(({ keys }) => keys.quantile)).size > 1;
   return [
-    [by ?? '', 'text', (row) => row.group],
+    groupColumn(by, (row) => row.group),
     ['Quantile', 'text', (row) => (several ? String(row.quantile) : undefined)],
   ];
 }
@@ -73,7 +74,7 @@ export function intervalsTable(found: Sensitivity): DisplayTable {
     rows,
     [
       ...modelColumns<SetRow>(found),
-      ['Term', 'text', ({ k }) => terms[k].name],
+      nameColumn('Term', ({ k }) => terms[k].name),
       ['τ', 'text', ({ over }) => describeRange(over.range)],
       ...setColumns(found),
     ],
@@ -98,7 +99,7 @@ export function sliderOf(found: Sensitivity): Slider {
       value: plan.taus[stop],
       table: table(`If τ is ${from === to ? '' : 'anywhere from '}${describeRange(over.range)}`, rows, [
         ...modelColumns<SetRow>(found),
-        ['Term', 'text', ({ k }) => terms[k].name],
+        nameColumn('Term', ({ k }) => terms[k].name),
         ...setColumns(found),
         [signTitle(found), 'text', sign],
       ]),
@@ -118,7 +119,7 @@ export function breakdownTable(found: Sensitivity): DisplayTable {
     breakdownRows(found),
     [
       ...modelColumns<Breakdown>(found),
-      ['Term', 'text', ({ term }) => term],
+      nameColumn('Term', ({ term }) => term),
       [signTitle(found), 'text', ({ sign }) => describeSign(found, sign)],
       [`Takes in ${nothing(found)} at τ`, 'number', lost],
     ],
@@ -154,7 +155,7 @@ export function dropoutTables(
     'Yardsticks: the τ that leaving out a regressor would cause',
     yardsticks,
     [
-      ['Left out', 'text', (row) => row.omitted ?? 'All the regressors'],
+      ['Left out', 'text', (row) => named(row.omitted ?? undefined) || 'All the regressors'],
       ['τ', 'number', ({ tau }) => Number(tau.toFixed(3)).toFixed(3)],
     ],
     'An unmeasured factor as strong as that regressor, in its effects on both duration and dropout, would cause about as much. Nothing in the data rules out a stronger one.',
@@ -180,7 +181,7 @@ export function dropoutTables(
       'What predicts dropout',
       estimates,
       [
-        ['Term', 'text', ({ term }) => term],
+        nameColumn('Term', ({ term }) => term),
         ['Hazard ratio of dropout', 'number', (row) => ratio(row, false)],
         [`${formatPercent(level)} interval`, 'number', (row) => ratio(row, true)],
       ],

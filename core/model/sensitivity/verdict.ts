@@ -2,6 +2,7 @@
 import { copulaAt, familyLabel } from '../../estimators/sensitivity/copulas';
 import { extent } from '../../numeric/vector';
 import { formatNumber, formatPercent } from '../../report/format';
+import { named } from '../../report/names';
 import { listed } from '../../words';
 import { termsBySource } from '../coefficients';
 import {
@@ -48,7 +49,7 @@ export function compareWithYardsticks(
 ): string {
   const [largest] = [...(dropoutModel?.yardsticks ?? [])].sort((a, b) => Math.abs(b.tau) - Math.abs(a.tau));
   if (!largest) return '';
-  const cause = `leaving out ${largest.omitted ?? 'all the regressors'} would cause (τ = ${formatTau(largest.tau)})`;
+  const cause = `leaving out ${named(largest.omitted ?? undefined) || 'all the regressors'} would cause (τ = ${formatTau(largest.tau)})`;
   return Math.abs(tau) > Math.abs(largest.tau)
     ? ` ${subject} is more dependence than ${cause}, which is the largest yardstick.`
     : ` ${subject} is no more dependence than ${cause}, so ${ifSmaller}.`;
@@ -113,7 +114,9 @@ function leadSentences(found: Sensitivity, model: ModelSets, k: number, more?: s
   const { identified, confidence } = model.single[anchor];
   const { kind, name } = terms[k];
   const subject =
-    kind === 'intercept' ? 'the estimate' : `the ${ratios ? 'hazard ratio' : 'coefficient'} of ${name}`;
+    kind === 'intercept'
+      ? 'the estimate'
+      : `the ${ratios ? 'hazard ratio' : 'coefficient'} of ${named(name)}`;
   const where = plan.anchor === 0 ? 'under independent censoring' : `at τ = ${plan.anchor}`;
   if (confidence[k].length === 0) return `${subject} cannot be given ${where}: ${model.failures?.[anchor]}.`;
   const finding = `${subject} is ${describePieces(identified[k], ratios, confidence[k])} (${formatPercent(level)} interval ${describePieces(confidence[k], ratios)}) ${where}.`;
@@ -167,7 +170,7 @@ function describeTerms(found: Sensitivity, model: ModelSets, except?: number): s
   return runs
     .map(
       ({ names, about: [verb, rest] }) =>
-        `${listed(names, Infinity)} ${names.length > 1 ? PLURALS[verb] : verb} ${rest}`,
+        `${listed(names.map(named), Infinity)} ${names.length > 1 ? PLURALS[verb] : verb} ${rest}`,
     )
     .join('; ');
 }

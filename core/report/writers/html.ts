@@ -1,14 +1,41 @@
+import { type LaidRow, type LaidTable, spaced } from '../layout';
 import type { Chart, Results } from '../result';
 import { type Block, blocksOf, escapeXml } from './markup';
 
 const STYLE = `body{font:15px/1.5 system-ui,sans-serif;color:#222;background:#fff;max-width:760px;margin:2em auto;padding:0 1em}
 h2{margin-top:2em;border-bottom:1px solid #ccc}h3{font-size:1em;margin:1.5em 0 .3em}.verdict{font-size:1.15em;font-weight:600}
-table{border-collapse:collapse;border-block:2px solid #222;font-variant-numeric:tabular-nums}thead{border-bottom:1px solid #222}
-th,td{padding:.15em .7em;text-align:left}.number{text-align:right;white-space:nowrap}.scroll{overflow-x:auto}
-.caption,.record{font-size:.85em;color:#555;overflow-wrap:anywhere}figure{margin:0}svg{max-width:100%;height:auto}`;
+.scroll{overflow-x:auto;margin-top:1.5em}.caption,.record{font-size:.85em;color:#555;overflow-wrap:anywhere}figure{margin:0}svg{max-width:100%;height:auto}`;
 
 const tag = (name: string, text: string, className?: string): string =>
   `<${name}${className ? ` class="${className}"` : ''}>${escapeXml(text)}</${name}>`;
+
+/** Word keeps only the styles that stand on the cells themselves, so that is where they are. */
+export function writeHtmlTable({ title, caption, header, numeric, rows }: LaidTable, id?: string): string {
+  const rule = (side: string, points: number): string => `border-${side}:${points}pt solid #000`;
+  const cell = (name: string, text: string, k: number, styles: (string | false)[], span = ''): string => {
+    const aligned = numeric[k] ? 'text-align:center;white-space:nowrap' : 'text-align:left';
+    const style = ['padding:1pt 6pt', aligned, ...styles].filter(Boolean).join(';');
+    return `<${name}${span} style="${style}">${escapeXml(text)}</${name}>`;
+  };
+  const row = ({ style, cells, ruled }: LaidRow, r: number): string => {
+    const rules = [ruled && rule('top', 0.5), r === rows.length - 1 && rule('bottom', 1)];
+    if (style === 'section')
+      return cell('td', spaced(cells[0]), 0, [...rules, 'font-style:italic'], ` colspan="${header.length}"`);
+    const indent = (k: number): string | false => k === 0 && style === 'level' && 'padding-left:18pt';
+    return cells.map((own, k) => cell('td', spaced(own), k, [...rules, indent(k)])).join('');
+  };
+  const head = header.map((label, k) =>
+    cell('th', label, k, [rule('top', 1), rule('bottom', 0.5), 'white-space:normal']),
+  );
+  return [
+    `<table${id ? ` id="tab-${id}"` : ''} style="border-collapse:collapse;font-variant-numeric:tabular-nums">`,
+    `<caption style="text-align:left;font-weight:bold;padding-bottom:3pt">${escapeXml(title)}</caption>`,
+    `<thead><tr>${head.join('')}</tr></thead><tbody>`,
+    ...rows.map((own, r) => `<tr>${row(own, r)}</tr>`),
+    '</tbody></table>',
+    ...(caption ? [`<p style="font-size:85%;margin-top:3pt">${escapeXml(caption)}</p>`] : []),
+  ].join('\n');
+}
 
 async function write(block: Block, draw: (chart: Chart) => Promise<string>): Promise<string> {
   switch (block.kind) {
@@ -24,13 +51,8 @@ async function write(block: Block, draw: (chart: Chart) => Promise<string>): Pro
       const drawing = await draw(block.chart).catch((error: Error) => tag('p', error.message, 'caption'));
       return `${tag('h3', block.chart.title)}<figure>${drawing}${tag('figcaption', block.chart.caption, 'caption')}</figure>`;
     }
-    case 'table': {
-      const row = (name: string, cells: string[]): string =>
-        `<tr>${cells.map((cell, k) => tag(name, cell, block.numeric[k] ? 'number' : undefined)).join('')}</tr>`;
-      const body = block.rows.map((cells) => row('td', cells)).join('\n');
-      const caption = block.caption ? tag('p', block.caption, 'caption') : '';
-      return `${tag('h3', block.title)}<div class="scroll"><table><thead>${row('th', block.header)}</thead><tbody>\n${body}</tbody></table></div>${caption}`;
-    }
+    case 'table':
+      return `<div class="scroll">${writeHtmlTable(block.table)}</div>`;
   }
 }
 

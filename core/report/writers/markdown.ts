@@ -1,3 +1,4 @@
+import { type LaidRow, type LaidTable, spaced } from '../layout';
 import type { Results } from '../result';
 import { type Block, blocksOf, printable } from './markup';
 
@@ -9,6 +10,26 @@ function escapeMarkdown(text: string): string {
     .trim()
     .replace(/^([-+=])(?![\d.])/, '\\$1')
     .replace(/^(\d+)([.)])(?= |$)/, '$1\\$2');
+}
+
+export function writeMarkdownTable({ title, caption, header, numeric, rows }: LaidTable): string {
+  const line = (cells: string[]): string => `| ${cells.join(' | ')} |`;
+  const row = ({ style, cells }: LaidRow): string => {
+    // Escaping trims its text, which the room around a number must be spared.
+    const [first, ...others] = cells.map((cell) =>
+      spaced(
+        cell.map((piece) => (typeof piece === 'string' && piece !== ' to ' ? escapeMarkdown(piece) : piece)),
+      ),
+    );
+    const styled = style === 'section' ? `*${first}*` : style === 'level' ? `\u2003${first}` : first;
+    return line([first && styled, ...others]);
+  };
+  const rule = line(numeric.map((centred) => (centred ? ':---:' : '---')));
+  return [
+    `### ${escapeMarkdown(title)}`,
+    [line(header.map(escapeMarkdown)), rule, ...rows.map(row)].join('\n'),
+    ...(caption ? [escapeMarkdown(caption)] : []),
+  ].join('\n\n');
 }
 
 function write(block: Block): string[] {
@@ -28,16 +49,8 @@ function write(block: Block): string[] {
       ];
     case 'chart':
       return [];
-    case 'table': {
-      const line = (cells: string[]): string => `| ${cells.join(' | ')} |`;
-      const [header, ...rows] = [block.header, ...block.rows].map((cells) => line(cells.map(escapeMarkdown)));
-      const rule = line(block.numeric.map((numeric) => (numeric ? '---:' : '---')));
-      return [
-        `### ${escapeMarkdown(block.title)}`,
-        [header, rule, ...rows].join('\n'),
-        ...(block.caption ? [escapeMarkdown(block.caption)] : []),
-      ];
-    }
+    case 'table':
+      return [writeMarkdownTable(block.table)];
   }
 }
 

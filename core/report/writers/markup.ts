@@ -1,33 +1,13 @@
 /** What the writers of documents share: a result as a plain sequence of blocks, and escaping. */
-import { describeRows, formatCell, recordOf } from '../format';
-import type { Chart, DisplayTable, Results } from '../result';
+import { describeRows, recordOf } from '../format';
+import { type LaidTable, layOut } from '../layout';
+import type { Chart, Results } from '../result';
 
 export type Block =
   | { kind: 'heading' | 'verdict' | 'paragraph'; text: string }
-  | {
-      kind: 'table';
-      title: string;
-      caption?: string;
-      header: string[];
-      numeric: boolean[];
-      rows: string[][];
-      source: DisplayTable;
-    }
+  | { kind: 'table'; table: LaidTable }
   | { kind: 'chart'; chart: Chart }
   | { kind: 'notes' | 'record'; items: [label: string, text: string][] };
-
-function tableBlock(source: DisplayTable): Block & { kind: 'table' } {
-  const { title, caption, columns, rows } = source;
-  return {
-    kind: 'table',
-    title,
-    caption,
-    header: columns.map(({ label }) => label),
-    numeric: columns.map(({ format }) => format !== 'text'),
-    rows: rows.map((row) => columns.map(({ format }, k) => formatCell(row[k], format))),
-    source,
-  };
-}
 
 export function blocksOf({ results, errors = [] }: Results): Block[] {
   const blocks = results.flatMap((result): Block[] => [
@@ -41,7 +21,7 @@ export function blocksOf({ results, errors = [] }: Results): Block[] {
       kind: 'notes',
       items: result.notes.map(({ level, message }) => [level === 'warning' ? 'Warning' : 'Note', message]),
     },
-    ...result.tables.map(tableBlock),
+    ...result.tables.map((table): Block => ({ kind: 'table', table: layOut(table) })),
     ...result.charts.map((chart): Block => ({ kind: 'chart', chart })),
     { kind: 'record', items: recordOf(result) },
   ]);

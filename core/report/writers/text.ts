@@ -1,3 +1,4 @@
+import { type LaidTable, spaced } from '../layout';
 import type { Results } from '../result';
 import { type Block, blocksOf, printable } from './markup';
 
@@ -15,6 +16,29 @@ function wrap(text: string, indent = ''): string {
   return lines.join('\n');
 }
 
+export function writeTextTable({ title, caption, header, numeric, rows }: LaidTable): string {
+  const texts = rows.map(({ style, cells }) =>
+    cells.map(
+      (cell, k) =>
+        (k === 0 && style === 'level' ? '  ' : '') + spaced(cell, (room) => ' '.repeat(room.length)),
+    ),
+  );
+  const sized = texts.filter((_, r) => rows[r].style !== 'section');
+  const widths = header.map((label, k) =>
+    Math.min(
+      sized.reduce((most, row) => Math.max(most, row[k].length), label.length),
+      WIDEST_COLUMN,
+    ),
+  );
+  const pad = (cell: string, k: number): string =>
+    (numeric[k] ? cell.padStart((widths[k] + cell.length + 1) >> 1) : cell).padEnd(widths[k]);
+  const rule = widths.map((width) => '-'.repeat(width));
+  const lines = [header, rule, ...texts.flatMap((cells, r) => (rows[r].ruled ? [rule, cells] : [cells]))].map(
+    (cells) => `  ${cells.map(pad).join('  ')}`.trimEnd(),
+  );
+  return [...[title, ...lines].map(printable), ...(caption ? [wrap(caption)] : [])].join('\n');
+}
+
 function write(block: Block): string[] {
   switch (block.kind) {
     case 'heading':
@@ -27,21 +51,8 @@ function write(block: Block): string[] {
       return [block.items.map(([label, text]) => wrap(`${label}: ${text}`, '  ')).join('\n')];
     case 'chart':
       return [];
-    case 'table': {
-      const { title, caption, header, numeric, rows } = block;
-      const widths = header.map((label, k) =>
-        Math.min(
-          rows.reduce((most, row) => Math.max(most, row[k].length), label.length),
-          WIDEST_COLUMN,
-        ),
-      );
-      const pad = (cell: string, k: number): string =>
-        numeric[k] ? cell.padStart(widths[k]) : cell.padEnd(widths[k]);
-      const lines = [header, widths.map((width) => '-'.repeat(width)), ...rows].map((cells) =>
-        `  ${cells.map(pad).join('  ')}`.trimEnd(),
-      );
-      return [[...[title, ...lines].map(printable), ...(caption ? [wrap(caption)] : [])].join('\n')];
-    }
+    case 'table':
+      return [writeTextTable(block.table)];
   }
 }
 
