@@ -172,3 +172,14 @@ test('an unbounded interval covers, and estimates at several times are kept apar
     expect(found.coverage).toBeGreaterThan(0.85);
   }
 });
+
+test("a coefficient's truth is not held against a marginal effect", async () => {
+  const { accuracy } = await study({
+    design: { columns: { x: 'normal()', y: 'max(0, x + normal())' } },
+    parameters: { n: 100 },
+    analysis: { method: 'tobit', outcome: 'y', regressors: ['x'], lower: 0, replications: 0 },
+    truth: { x: 1 },
+    samples: 5,
+  });
+  expect(accuracy.map(({ estimator }) => estimator)).toEqual(['ols', 'tobit']);
+});

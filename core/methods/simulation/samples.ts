@@ -72,7 +72,8 @@ function outcomeOf(
   { terms, warp }: Study,
 ): Outcome {
   const points = estimates.flatMap((row) => {
-    const found = termOf(row, terms);
+    // A marginal effect has its variable's name, but is not the coefficient whose truth is given.
+    const found = row.change === undefined && termOf(row, terms);
     const unbounded = Boolean(row.unboundedBelow || row.unboundedAbove);
     if (!found || (row.estimate === null && !unbounded)) return [];
     const interval =
