@@ -108,7 +108,7 @@ test('a rejection leads to the sensitivity analysis, whose slider answers withou
     await view.locator('.slider .chart').last().innerHTML(),
   ];
   const log = editor.log();
-  await view.locator('.slider input').focus();
+  await view.locator('.slider label input').focus();
   await page.keyboard.press('Home');
   await view.locator('.slider output').getByText('0', { exact: true }).waitFor();
   const [table, chart] = await shown();
