@@ -17,11 +17,15 @@ interface Sources {
 }
 
 /** ADaM's CNSR, and a column whose value on the rows with an event is labelled "Censored". */
-function warnOfReversal({ dataset, rows }: Frame, source: string, event: Uint8Array): void {
+export function suspectedReversal(
+  { dataset, rows }: Frame,
+  source: string,
+  event: Uint8Array,
+): { message: string; turned: string; confirmed?: string } | undefined {
   const first = rows[event.indexOf(1)];
   const bare = dataset.resolve(source);
   const { inputs, column: own } = dataset.variable(source);
-  if (first === undefined || (bare === undefined && inputs.size !== 1)) return;
+  if (first === undefined || (bare === undefined && inputs.size !== 1)) return undefined;
   const [name, column] = bare === undefined ? [...inputs][0] : [bare, own];
   const text = textAt(column, first) ?? '';
   const value = column.type === 'number' ? column.values[first] : truthValue(text);
@@ -31,7 +35,7 @@ function warnOfReversal({ dataset, rows }: Frame, source: string, event: Uint8Ar
     (value === 1 || truthValue(text) === 1) &&
     readsAsCensoring(name, column) &&
     (bare !== undefined || /cnsr/i.test(name));
-  if (!labelled && !named) return;
+  if (!labelled && !named) return undefined;
   const embedded = dataset.embed(source);
   const zeroOne = column.type === 'number' && value === 1 && truthValue(text) !== 0;
   const other = textAt(column, rows[event.indexOf(0)] ?? first) ?? '';
@@ -41,11 +45,9 @@ function warnOfReversal({ dataset, rows }: Frame, source: string, event: Uint8Ar
       : bare !== undefined && column.type === 'number'
         ? `${embedded} == '${other}'`
         : `!${embedded}`;
-  const confirm =
-    labelled || /cnsr/i.test(name) || !zeroOne ? '' : ` If 1 does mean an event, write "${embedded} == 1".`;
-  dataset.notes.warn(
-    `The rows where ${quoted(name)} is ${quoted(text)} were counted as events, but ${labelled ? 'that value' : 'its name or label'} suggests that they are censored. If so, every result here is inverted: use "event": ${JSON.stringify(turned)}.${confirm}`,
-  );
+  const confirmed = labelled || /cnsr/i.test(name) || !zeroOne ? undefined : `${embedded} == 1`;
+  const message = `The rows where ${quoted(name)} is ${quoted(text)} were counted as events, but ${labelled ? 'that value' : 'its name or label'} suggests that they are censored. If so, every result here is inverted: use "event": ${JSON.stringify(turned)}.${confirmed ? ` If 1 does mean an event, write "${confirmed}".` : ''}`;
+  return { message, turned, confirmed };
 }
 
 /** As where the time to death is blank for those who are alive. */
@@ -75,7 +77,8 @@ function warnOfLostRows(frame: Frame, { time, event: source }: Sources, event: U
 }
 
 export function checkDurations(frame: Frame, sources: Sources, event: Uint8Array): void {
-  if (sources.event !== undefined) warnOfReversal(frame, sources.event, event);
+  const reversal = sources.event === undefined ? undefined : suspectedReversal(frame, sources.event, event);
+  if (reversal) frame.dataset.notes.warn(reversal.message);
   warnOfLostRows(frame, sources, event);
   // With late entry a subject's time is split over rows, and clusters allow for repeats.
   if (sources.entry === undefined && sources.cluster === undefined) warnOfRepeats(frame);

@@ -147,7 +147,7 @@ export async function powerReport<Own>(
         table('Power', rates, [
           [axis, 'number', ({ parameters }) => parameters[parameter]],
           ['Rejects', 'percent', (row) => row.rate],
-          ['MC error', 'percent', (row) => row.rateError],
+          ['Sim. error', 'percent', (row) => row.rateError],
         ]),
       ],
       charts: [

@@ -1,6 +1,5 @@
 /** The questions that a palette command asks, as data. The editor only shows them. */
 import type * as z from 'zod';
-import { writeName } from '../data/expression/parse';
 import { counted } from '../words';
 import { type ColumnProfile, describeColumn } from './profile';
 import { isTelling, ranked, type Role, ROLES } from './roles';
@@ -103,25 +102,6 @@ export function askColumn({ title, role, example, none, when }: ColumnPrompt): P
     if (none) choices.splice(telling ? 1 : 0, 0, { label: none, answer: {} });
     else if (!telling) choices.unshift(NO_GUESS);
     return { title, choices: [...choices, typedExpression(key, example)] };
-  };
-}
-
-/** Follows a prompt for a 0/1 option: a column coded in another way needs the value that means 1. */
-export function askCoding(meaning: string): PromptFor {
-  return (key) => (columns, answers) => {
-    const column = columns.find(({ name }) => name === answers[key]);
-    if (!column || column.distinct > column.samples.length) return undefined;
-    // A 0/1 column called "censored" is as often the reverse of an event as not.
-    if (column.type === 'yes/no' && !/cens/i.test(column.name)) return undefined;
-    const literal = (value: string): string =>
-      Number.isFinite(Number(value)) ? value : `'${value.replaceAll("'", "''")}'`;
-    return {
-      title: `Which value of ${column.name} means ${meaning}?`,
-      choices: column.samples.map((value) => ({
-        label: value,
-        answer: { [key]: `${writeName(column.name)} == ${literal(value)}` },
-      })),
-    };
   };
 }
 

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { validateAnalysis } from '../../core/config/validate';
-import { refusal, row, run, runConfig } from '../support';
+import { notesOf, refusal, row, run, runConfig, simulate } from '../support';
 
 const example = (name) => fs.readFileSync(`examples/${name}`, 'utf8');
 
@@ -41,7 +41,7 @@ describe('checking assumptions', () => {
     });
   });
 
-  test("a trial's time, event and treatment get a hazard ratio, its test, and a step for what cannot be tested", async () => {
+  test("a trial's time, event and treatment get a hazard ratio, its test, and its sensitivity to what cannot be tested", async () => {
     const model = { time: 'months', event: 'died', treatment: 'treated', regressors: ['age'] };
     const { results } = await runConfig(
       {
@@ -52,16 +52,18 @@ describe('checking assumptions', () => {
       },
       { 'data.csv': example('patients.csv') },
     );
-    const [summary, included, alone] = results;
+    const [summary, included, sensitivity, alone] = results;
     expect(included.estimates).toEqual(alone.estimates);
     expect(row(summary.assumptions, { assumption: 'Proportional hazards' })).toMatchObject({
       conclusion: alone.conclusion,
       pValue: alone.tests[0].pValue,
     });
-    expect(summary.nextSteps.at(-1).analysis).toMatchObject({
+    expect(sensitivity.options).toMatchObject({
       method: 'hazard-sensitivity',
       regressors: ['treated', 'age'],
     });
+    expect(summary.findings).toContain(sensitivity.verdict);
+    expect(summary.verdict).not.toContain('symmetric');
   });
 
   test('regressors, weights and clusters reach every test', async () => {
@@ -75,7 +77,7 @@ describe('checking assumptions', () => {
     };
     const { results } = await runConfig({ analyses: [model] }, { 'data.csv': example('training.csv') });
     const held = { ...sampling, covariates: ['rownumber()', 'diploma'] };
-    expect(results.slice(1).map(({ options }) => options)).toMatchObject([
+    expect(results.slice(1, 4).map(({ options }) => options)).toMatchObject([
       held,
       held,
       { ...sampling, regressors: ['trained', ...model.regressors] },
@@ -96,6 +98,43 @@ describe('checking assumptions', () => {
     );
     expect(nextSteps.map(({ analysis }) => validateAnalysis(analysis).faults)).toEqual([undefined]);
   });
+
+  test("the tests' warnings and disagreements reach the summary", async () => {
+    const few = await run(example('patients.csv'), {
+      method: 'check-assumptions',
+      time: 'months',
+      event: 'died',
+      regressors: ['treated', 'age'],
+      where: 'rownumber() < 25',
+    });
+    expect(notesOf(few)).toMatch(/^Cox regression: There are only \d+ events/m);
+    const binned = simulate(1500, (random) => {
+      const x = random.normal();
+      const [latent, followup] = [
+        Math.exp(x + random.normal()),
+        Math.exp(1 + 0.5 * x + 0.3 * random.normal()),
+      ];
+      return { x, followup, weeks: Math.min(latent, followup) };
+    });
+    expect((await run(binned, { ...check, covariates: ['bin(x, 2)'] })).findings.join(' ')).toMatch(
+      /Cramér–von Mises \(p = [\d.]+\).* the other way, and the verdict follows Adjusted/,
+    );
+  });
+
+  test.each([
+    ['its name', { CNSR: '1 - found' }, { event: 'CNSR', censoringPoint: undefined, regressors: ['age'] }],
+    ['the censoring points', { d: '1 - found' }, { event: 'd' }],
+  ])(
+    'it stops where %s shows the event to be reversed, and the step offered mends that',
+    async (_, derive, options) => {
+      const stopped = await run(example('spells.csv'), { ...check, ...options }, { derive });
+      expect([stopped.conclusion, stopped.assumptions]).toEqual(['inconclusive', []]);
+      const mended = await run(example('spells.csv'), stopped.nextSteps[0].analysis, { derive });
+      expect(mended.verdict).toBe(
+        (await run(example('spells.csv'), { ...check, ...options, event: 'found' })).verdict,
+      );
+    },
+  );
 
   test('a misspelt column is an error, not an assumption that cannot be tested', async () => {
     expect(await refusal(example('spells.csv'), { ...check, censoringPoint: 'folowup' })).toMatch(

@@ -7,6 +7,8 @@ import type { Options } from './options';
 
 export interface Assumption {
   name: string;
+  /** The kind of model that rests on it. */
+  of: 'time' | 'outcome';
   /** What follows if it is rejected, and if it is not. By default the test's own verdict says what it leaves open. */
   ifRejected: string;
   ifKept?: string;
@@ -34,6 +36,7 @@ export function assumptionsOf(frame: Frame, options: Options): Assumption[] {
   });
   const normal = (name: string, by: string): Assumption => ({
     name,
+    of: 'outcome',
     ifRejected: "Tobit's estimates are biased. Powell's estimators do without it.",
     ifKept: 'No departure was found, though a small one could be missed.',
     test: { method: 'tobit', ...limited },
@@ -42,6 +45,7 @@ export function assumptionsOf(frame: Frame, options: Options): Assumption[] {
   return [
     {
       name: 'Independent censoring',
+      of: 'time',
       ifRejected:
         'Kaplan-Meier, Cox and censored regressions may be biased. A sensitivity analysis shows what survives.',
       test: lacking({
@@ -59,6 +63,7 @@ export function assumptionsOf(frame: Frame, options: Options): Assumption[] {
     },
     {
       name: 'Exogenous treatment',
+      of: 'time',
       ifRejected:
         'Differences in survival by treatment need not be its effects. Estimate the effect on compliers instead.',
       test: lacking({
@@ -78,12 +83,14 @@ export function assumptionsOf(frame: Frame, options: Options): Assumption[] {
     },
     {
       name: 'Symmetric errors',
+      of: 'outcome',
       ifRejected:
         "Neither tobit nor Powell's least squares can be relied on. Quantile regression does without it.",
       test: noOutcome ?? { method: 'symmetry', ...limited },
     },
     {
       name: 'Proportional hazards',
+      of: 'time',
       ifRejected: 'Some hazard ratios are only averages over time. Strata or restricted means do without it.',
       ifKept: 'No drift in the hazard ratios was found, though a small one could be missed.',
       test: lacking({

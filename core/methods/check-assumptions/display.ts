@@ -1,21 +1,25 @@
 import type { Report } from '../../model/method';
 import { CONCLUSIONS } from '../../report/format';
 import { table } from '../../report/tables';
-import type { Finding } from './fit';
+import type { Checked } from './fit';
 
-export function display(found: Finding[]): ReturnType<Report['display']> {
+export function display({ found, foreign }: Checked): ReturnType<Report['display']> {
   return {
     tables: [
-      table('Assumptions', found, [
-        ['Assumption', 'text', ({ assumption }) => assumption],
+      table(
+        'Assumptions',
+        found.filter(({ assumption }) => !foreign.includes(assumption)),
         [
-          'Verdict',
-          'text',
-          ({ conclusion }) => (conclusion === 'not-tested' ? 'Not tested' : CONCLUSIONS[conclusion]),
+          ['Assumption', 'text', ({ assumption }) => assumption],
+          [
+            'Verdict',
+            'text',
+            ({ conclusion }) => (conclusion === 'not-tested' ? 'Not tested' : CONCLUSIONS[conclusion]),
+          ],
+          ['p-value', 'p', ({ pValue }) => pValue],
+          ['What follows', 'text', ({ follows }) => follows],
         ],
-        ['p-value', 'p', ({ pValue }) => pValue],
-        ['What follows', 'text', ({ follows }) => follows],
-      ]),
+      ),
     ],
     charts: [],
   };

@@ -1,16 +1,45 @@
+import { rejects } from '../../model/inference';
 import type { Report } from '../../model/method';
 import type { Notes } from '../../notes';
-import { formatPercent, formatSize } from '../../report/format';
+import { formatPercent, formatSize, statedP } from '../../report/format';
+import type { Result } from '../../report/result';
 import { listed } from '../../words';
-import type { Finding } from './fit';
+import type { Checked, Finding } from './fit';
+
+/** A warning that only one analysis gave is told as that one's. */
+function carryWarnings(results: Result[], notes: Notes): void {
+  for (const { title, notes: own } of results) {
+    for (const { message } of own.filter(({ level }) => level === 'warning')) {
+      const holders = [notes.all, ...results.map((result) => result.notes)].filter((all) =>
+        all.some((note) => note.message === message),
+      );
+      notes.warn(holders.length > 1 ? message : `${title}: ${message}`);
+    }
+  }
+}
+
+function disagreements({ title, tests, decidedBy, conclusion }: Result, level: number): string[] {
+  const deciding = tests.find(({ name }) => name === decidedBy);
+  if (!deciding || conclusion === 'inconclusive' || conclusion === 'estimated') return [];
+  const against = tests
+    .filter((test) => !test.descriptive && test.term === undefined && test.pValue !== null)
+    .filter((test) => rejects(test, level) !== rejects(deciding, level))
+    .map(({ label, pValue }) => `${label} (${statedP(pValue)})`);
+  if (against.length === 0) return [];
+  return [
+    `${title}: ${listed(against)} ${against.length > 1 ? 'point' : 'points'} the other way, and the verdict follows ${deciding.label}.`,
+  ];
+}
 
 export function findings(
-  found: Finding[],
+  { found, foreign, results }: Checked,
   level: number,
   notes: Notes,
 ): Pick<Report, 'conclusion' | 'verdict' | 'findings'> {
   const named = (conclusion: Finding['conclusion']): string[] =>
-    found.filter((row) => row.conclusion === conclusion).map(({ assumption }) => assumption.toLowerCase());
+    found
+      .filter((row) => row.conclusion === conclusion && !foreign.includes(row.assumption))
+      .map(({ assumption }) => assumption.toLowerCase());
   const [rejected, kept] = [named('rejected'), named('not-rejected')];
   const parts = Object.entries({
     [`Rejected at the ${formatSize(level)} level`]: rejected,
@@ -25,6 +54,12 @@ export function findings(
       `Several tests raise the chance of a false rejection: with ${count}, to as much as ${formatPercent(Math.min(count * (1 - level), 1))}. To hold it at ${formatSize(level)}, count only p-values below ${Number(((1 - level) / count).toPrecision(2))}.`,
     );
   }
+  carryWarnings(results, notes);
+  findings.push(...results.flatMap((result) => disagreements(result, level)));
+  const model =
+    results.find(({ method }) => method === 'hazard-sensitivity') ??
+    results.find(({ method }) => method === 'cox');
+  if (model) findings.push(model.verdict);
   if (found[0].conclusion === 'rejected' && found[1].pValue !== undefined) {
     notes.warn(
       'The test of exogeneity assumes independent censoring, which is rejected, so its own verdict is in doubt.',

@@ -39,10 +39,19 @@ function judge(
   return { assumption, conclusion, pValue: test?.pValue, follows, result: result.name };
 }
 
-export async function fit(
-  context: Context,
-  options: Options,
-): Promise<{ found: Finding[]; nextSteps: NextStep[] }> {
+export interface Checked {
+  found: Finding[];
+  /** The assumptions of the kind of model that the user does not have. */
+  foreign: string[];
+  /** Every analysis that ran. */
+  results: Result[];
+  nextSteps: NextStep[];
+}
+
+const isPower = ({ analysis }: NextStep): boolean =>
+  analysis.method === 'simulation' || Boolean(analysis.powerSamples);
+
+export async function fit(context: Context, options: Options): Promise<Checked> {
   const { time, event, censoringPoint, entry, treatment, instrument, outcome, weight, cluster } = options;
   if (time === undefined && outcome === undefined)
     throw new InputError(
@@ -64,7 +73,7 @@ export async function fit(
   const found: Finding[] = [];
   const steps = new Map<string, NextStep>();
   for (const [k, assumption] of assumptions.entries()) {
-    context.stage(k / assumptions.length, (k + 1) / assumptions.length);
+    context.stage((0.9 * k) / assumptions.length, (0.9 * (k + 1)) / assumptions.length);
     const { name, test } = assumption;
     const result = typeof test === 'string' ? test : (done.get(test.method) ?? (await attempt(test)));
     if (typeof test !== 'string') done.set(test.method, result);
@@ -73,14 +82,39 @@ export async function fit(
       continue;
     }
     found.push(judge(assumption, result, options.level));
-    const step = result.nextSteps.find(
-      ({ analysis }) => analysis.method !== 'simulation' && !analysis.powerSamples,
-    );
-    if (found[k].conclusion === 'rejected' && step) steps.set(step.label, step);
+    if (found[k].conclusion !== 'rejected') continue;
+    const remedies = result.nextSteps.filter((step) => !isPower(step));
+    // Cox's model has a remedy for each regressor that drifts, and the others one.
+    for (const step of remedies.slice(0, result.method === 'cox' ? undefined : 1))
+      steps.set(step.label, step);
   }
-  // Independence that was not tested, or not rejected, may still fail.
+
+  // Independence may fail whether or not it could be tested, so what rests on it is followed along τ.
   const model = durationModel(frame, options);
-  const open = found[0].conclusion !== 'rejected' && model.time !== undefined && model.event !== undefined;
-  const sensitivity = open ? sensitivityStep({ ...model, censoringPoint } as DurationModel) : [];
-  return { found, nextSteps: [...steps.values(), ...sensitivity] };
+  const independence = done.get('censoring-independence') as Result | undefined;
+  const direction =
+    found[0].conclusion === 'rejected'
+      ? (independence?.direction as { dependence: 'positive' | 'negative' }).dependence
+      : undefined;
+  const [step] =
+    model.time && model.event
+      ? sensitivityStep({ ...model, censoringPoint } as DurationModel, direction)
+      : [];
+  context.stage(0.9, 1);
+  const sensitivity = step && typeof done.get('cox') === 'object' ? await attempt(step.analysis) : undefined;
+  if (typeof sensitivity === 'object') {
+    done.set(sensitivity.method, sensitivity);
+    found[0].result ??= sensitivity.name;
+    steps.delete(step.label);
+    for (const next of sensitivity.nextSteps) steps.set(next.label, next);
+  } else if (step) {
+    if (sensitivity) context.notes.warn(`There is no sensitivity analysis. ${sensitivity}`);
+    steps.set(step.label, step);
+  }
+  return {
+    found,
+    foreign: assumptions.filter(({ of }) => options[of] === undefined).map(({ name }) => name),
+    results: [...done.values()].filter((result) => typeof result === 'object'),
+    nextSteps: [...steps.values()],
+  };
 }

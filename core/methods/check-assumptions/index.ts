@@ -3,6 +3,7 @@ import { display } from './display';
 import { findings } from './findings';
 import { fit } from './fit';
 import { options } from './options';
+import { stopAtReversal } from './reversal';
 
 export const checkAssumptions = defineMethod({
   id: 'check-assumptions',
@@ -13,12 +14,15 @@ export const checkAssumptions = defineMethod({
   citation: '',
   options,
   async run(context, given) {
-    const { found, nextSteps } = await fit(context, given);
+    const stopped = stopAtReversal(context, given);
+    if (stopped) return stopped;
+    const checked = await fit(context, given);
+    const { found, nextSteps } = checked;
     return {
-      ...findings(found, given.level, context.notes),
+      ...findings(checked, given.level, context.notes),
       extras: { assumptions: found },
       nextSteps,
-      display: () => display(found),
+      display: () => display(checked),
     };
   },
 });

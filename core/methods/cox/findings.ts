@@ -4,6 +4,7 @@ import { rejects } from '../../model/inference';
 import type { Report } from '../../model/method';
 import { sensitivityStep } from '../../model/next-steps';
 import { noteUnlinkedSpells } from '../../model/sampling';
+import { levelsOf } from '../../model/thin-levels';
 import type { Notes } from '../../notes';
 import { distinct } from '../../numeric/sorted';
 import { formatNumber, formatPercent, formatSize, statedP } from '../../report/format';
@@ -12,7 +13,7 @@ import type { EstimateRow, NextStep, TestRow } from '../../report/result';
 import { counted, listed } from '../../words';
 import type { Fitted } from './fit';
 import type { Options } from './options';
-import { isEntangled, levelsOf } from './standardised';
+import { isEntangled } from './standardised';
 import { warnOfWeakSupport } from './support';
 
 /** With enough digits to tell the ends apart, however near 1 they are. */

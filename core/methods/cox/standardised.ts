@@ -1,28 +1,13 @@
 /** Survival by the first regressor, with the others as they are in the sample. */
 import type { Predictor, Term } from '../../data/terms';
 import { survivalRows } from '../../model/survival-curves';
+import { levelsOf } from '../../model/thin-levels';
 import { apply } from '../../numeric/products';
 import { countBelow, distinct, quantile, sorted } from '../../numeric/sorted';
 import { pickRows } from '../../numeric/tall';
 import { extent, gather, sum, tabulate } from '../../numeric/vector';
 import { type CurveRow, MOST_PANELS, thinned } from '../../report/charts';
 import type { Fitted } from './fit';
-
-/** The values of a predictor that is categories or has two values, with their names. */
-export function levelsOf({
-  grouping,
-  values,
-  variable: { column },
-}: Predictor): [value: number, label: string][] | undefined {
-  if (grouping) return [...grouping.labels.entries()];
-  const all = values();
-  const other = all.find((value) => value !== all[0]) as number;
-  if (all.some((value) => value !== all[0] && value !== other)) return undefined;
-  return Array.from(sorted([all[0], other]), (value) => [
-    value,
-    (column.type === 'number' && column.labels?.get(value)) || String(value),
-  ]);
-}
 
 /** Whether another predictor is made from one of this one's columns, as age^2 is from age. */
 export function isEntangled(predictor: Predictor, terms: readonly Term[]): boolean {

@@ -1,14 +1,13 @@
 /** The verdict, notes and next steps. */
 import type { Durations } from '../../model/durations';
 import type { Report } from '../../model/method';
+import { warnOfCoarseTimes } from '../../model/sensitivity/dropouts';
 import { reportPath } from '../../model/sensitivity/path';
 import { varies } from '../../model/sensitivity/sets';
 import type { TauPlan } from '../../model/sensitivity/taus';
-import { commonest } from '../../model/sensitivity/ties';
+import { warnOfThinLevels } from '../../model/thin-levels';
 import type { Notes } from '../../notes';
 import { distinct } from '../../numeric/sorted';
-import { gather, nonZero } from '../../numeric/vector';
-import { formatNumber } from '../../report/format';
 import type { NextStep } from '../../report/result';
 import { counted } from '../../words';
 import { display, modelOf } from './display';
@@ -69,17 +68,6 @@ function nextSteps({ path, arms, terms }: Fitted, options: Options): NextStep[] 
   ];
 }
 
-/** Where more than this share of the rows drop out at one time, the rounding of times can bias hazard ratios visibly. */
-const COARSE = 0.05;
-
-function noteCoarseTimes({ durations: { time }, path }: Fitted, notes: Notes): void {
-  const { count, value } = commonest(gather(time, nonZero(path.dropouts.flags)));
-  if (count < Math.max(COARSE * time.length, 10)) return;
-  notes.warn(
-    `${counted(count, 'dropout')} share the time ${formatNumber(value)}. As in Cox's model, each counts as at risk for all the events at its time. If times were rounded up, that favours a group with more dropouts, at every τ: use finer times if there are any.`,
-  );
-}
-
 export function findings(fitted: Fitted, options: Options, notes: Notes): Report {
   const { durations, path, joint, arms } = fitted;
   const { events } = durations.rows;
@@ -87,7 +75,8 @@ export function findings(fitted: Fitted, options: Options, notes: Notes): Report
     notes.warn(
       `With ${counted(events, 'event')} for ${counted(path.terms.length, 'term')}, the hazard ratios are exaggerated and their intervals unreliable. Use fewer terms.`,
     );
-  noteCoarseTimes(fitted, notes);
+  warnOfCoarseTimes(durations, path.dropouts.flags, 'dropout');
+  warnOfThinLevels(durations, fitted.terms, notes);
   if (['nelsen-19', 'nelsen-20'].includes(options.copula))
     notes.warn(
       'This copula is almost rigid among long durations, so the likelihood can have several peaks and the path may jump between them. Compare it with "clayton".',

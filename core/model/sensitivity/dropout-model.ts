@@ -4,14 +4,14 @@ import { type Copula, generatorOf } from '../../estimators/sensitivity/copulas';
 import { omittedDependence } from '../../estimators/sensitivity/omitted';
 import { type CoxFit, coxModel, fitCox, robustCovariance } from '../../estimators/survival/cox';
 import { layRiskSets } from '../../estimators/survival/risk-sets';
-import { rowOf } from '../../numeric/matrix';
 import { gram } from '../../numeric/products';
 import { quadraticForm } from '../../numeric/solve';
-import { dot, extent, largest, nonZero } from '../../numeric/vector';
+import { nonZero } from '../../numeric/vector';
 import { PartialLikelihood } from '../../estimators/survival/partial-likelihood';
 import type { EstimateRow, TestRow } from '../../report/result';
 import { counted } from '../../words';
 import { fitRows, termsBySource } from '../coefficients';
+import { runawayTerms } from '../cox-regression';
 import type { Durations } from '../durations';
 import { chiSquareTest } from '../inference';
 import type { Dropouts } from './dropouts';
@@ -39,13 +39,8 @@ export function fitCause(durations: Durations, flags: Uint8Array, { x }: Design)
 }
 
 /** The terms whose coefficients a fit does not determine: they are idle, or the likelihood rises for ever along them. */
-export function undeterminedTerms({ toUser, terms }: Design, { runaway, idle }: CoxFit): number[] {
-  if (!runaway) return idle;
-  const moves = terms.map((term, k) => {
-    const [least, greatest] = extent(term.values());
-    return Math.abs(dot(rowOf(toUser, k), runaway)) * (greatest - least);
-  });
-  return [...terms.keys()].filter((k) => idle.includes(k) || moves[k] > 1e-3 * largest(moves));
+function undeterminedTerms(design: Design, { runaway, idle }: CoxFit): number[] {
+  return [...idle, ...(runaway ? runawayTerms(design, runaway).keys() : [])];
 }
 
 /** A likelihood ratio does not hold with weights or clusters, where the robust score test stands in. */
