@@ -125,7 +125,7 @@ test('a tobit is changed in its panel, saved, and then follows its config', asyn
   await tab('Results: mroz.censtat.json').waitFor();
   const { estimates } = runJson(editor.file('mroz.censtat.json')).results[0];
   const { estimate } = estimates.find(({ estimator, term }) => estimator === 'tobit' && term === 'exper^2');
-  expect(await row('exper^2').textContent()).toContain(formatNumber(estimate));
+  expect(await row('exper^2').textContent()).toContain(formatNumber(estimate).replace('-', '−'));
 
   await editor.clickOn('"lower"');
   await page.keyboard.press('End');

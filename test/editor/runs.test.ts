@@ -46,7 +46,7 @@ test('the palette leads to a panel, whose saved config gives the same numbers in
   await view.getByRole('combobox', { name: 'Ties' }).click();
   await view.getByRole('option', { name: 'event-first' }).click();
   await view.locator('dd', { hasText: 'event-first' }).waitFor({ state: 'attached' });
-  const shown = await cellsOf('Cramér');
+  const shown = (await cellsOf('Cramér')).map((cell) => cell.trim());
 
   await editor.saveConfig('mine.censtat.json', 'A new config');
   const { tests, options } = runJson(editor.file('mine.censtat.json')).results[0];

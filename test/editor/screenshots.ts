@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { chosen } from '../validation/page';
 import { launch, THEMES } from './editor';
 
-const README_IMAGES = { 'censoring-independence': 'dark', 'quantile-sensitivity': 'light' };
+const README_IMAGES = { 'censoring-independence': 'dark', 'hazard-sensitivity': 'light' };
 
 async function main() {
   const editor = await launch();

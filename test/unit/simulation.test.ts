@@ -183,3 +183,18 @@ test("a coefficient's truth is not held against a marginal effect", async () => 
   });
   expect(accuracy.map(({ estimator }) => estimator)).toEqual(['ols', 'tobit']);
 });
+
+test('a study with stated true values speaks of the estimates first, although the method has tests too', async () => {
+  const { verdict, findings } = await run('', {
+    method: 'simulation',
+    design: { columns: { x: 'normal()', y: 'max(0, x + normal())' } },
+    parameters: { n: 100 },
+    analysis: { method: 'tobit', outcome: 'y', regressors: ['x'], lower: 0, replications: 0 },
+    truth: { x: 1 },
+    samples: 20,
+  });
+  expect([verdict, findings[0]]).toEqual([
+    expect.stringMatching(/largest bias/),
+    expect.stringMatching(/the test .* rejected/),
+  ]);
+});

@@ -6,7 +6,8 @@ import { describeCell, type Fit } from './fit';
 import type { Options } from './options';
 import type { Accuracy, Rate } from './summaries';
 
-function verdictOf(rates: Rate[], accuracy: Accuracy[], varied: string[], setting: string): string[] {
+/** Where the user has stated true values, the study is about the estimates, and those come first. */
+function verdictOf({ rates, accuracy, varied }: Fit, setting: string, ofEstimates: boolean): string[] {
   const lead = rates.filter(({ label, size }) => label === rates[0].label && size === rates[0].size);
   const at = ({ parameters }: Rate | Accuracy): string =>
     varied.length > 0 ? ` at ${describeCell(parameters, varied)}` : '';
@@ -26,7 +27,7 @@ function verdictOf(rates: Rate[], accuracy: Accuracy[], varied: string[], settin
       );
   }
   const coverages = accuracy.flatMap(({ coverage }) => coverage ?? []);
-  if (lead.length === 0 && accuracy.length > 0) {
+  if ((ofEstimates || lead.length === 0) && accuracy.length > 0) {
     const worst = accuracy.reduce((most, row) =>
       Math.abs(row.bias ?? 0) > Math.abs(most.bias ?? 0) ? row : most,
     );
@@ -35,12 +36,12 @@ function verdictOf(rates: Rate[], accuracy: Accuracy[], varied: string[], settin
       worst.bias !== undefined &&
         `the largest bias was ${formatNumber(worst.bias, 3)} (${worst.label}, ${worst.term}${at(worst)})`,
     ];
-    sentences.push(`In ${setting}, ${parts.filter(Boolean).join(', and ')}.`);
+    sentences.unshift(`In ${setting}, ${parts.filter(Boolean).join(', and ')}.`);
   }
   return sentences;
 }
 
-export function findings(fit: Fit, { samples, bootstrap }: Options): Omit<Report, 'display'> {
+export function findings(fit: Fit, { samples, bootstrap, truth }: Options): Omit<Report, 'display'> {
   const { named, design, cells, analysis, varied, sizes, rates, verdicts, accuracy, failedSamples } = fit;
   const warp = bootstrap === 'warp-speed';
   const [{ n, censoring }] = cells;
@@ -53,7 +54,7 @@ export function findings(fit: Fit, { samples, bootstrap }: Options): Omit<Report
   const setting = [named?.description ?? 'your design', listed(fixed.filter((part) => part !== false))]
     .filter(Boolean)
     .join(', with ');
-  const [verdict, ...further] = verdictOf(rates, accuracy, varied, setting);
+  const [verdict, ...further] = verdictOf(fit, setting, truth !== undefined);
   return {
     conclusion: 'estimated',
     verdict,
