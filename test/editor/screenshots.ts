@@ -18,7 +18,9 @@ async function main() {
   await editor.command('View: Toggle Primary Side Bar Visibility');
   for (const name of examples.filter(chosen)) {
     await editor.runConfig(`${name}.censtat.json`);
-    await editor.chartsDrawn();
+    await editor.verdict('');
+    // A summary's charts start folded.
+    if ((await view.locator('.chart:visible').count()) > 0) await editor.chartsDrawn();
     for (const theme of Object.keys(THEMES)) {
       await editor.theme(theme);
       await resize(860);
