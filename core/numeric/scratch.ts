@@ -4,7 +4,7 @@
  */
 
 /** Longer arrays are not kept, so that one large file does not hold memory for as long as the thread lives. */
-const MOST_KEPT = 2 ** 18;
+const MOST_KEPT = 2 ** 19;
 
 /** Each call hands out the same memory, with whatever was left in it. Do not hold it past an await. */
 export function scratchSpace<T extends Float64Array | Int32Array>(

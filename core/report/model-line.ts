@@ -58,7 +58,7 @@ const PHRASES = Object.entries({
 });
 
 function inWords(value: unknown): string {
-  if (typeof value === 'number') return formatNumber(value);
+  if (typeof value === 'number') return formatNumber(value).replace(/(\.\d*[1-9])0+$/, '$1');
   if (typeof value !== 'object' || value === null) return typeof value === 'string' ? value : '';
   if (Array.isArray(value)) return value.map(inWords).join(', ');
   return Object.entries(value)

@@ -136,6 +136,20 @@ describe('checking assumptions', () => {
     },
   );
 
+  test('where exogeneity is rejected, no step compares the treated plainly', async () => {
+    const { nextSteps, findings } = await run(example('training.csv'), {
+      ...check,
+      treatment: 'trained',
+      instrument: 'offered',
+      covariates: ['diploma'],
+    });
+    expect(nextSteps.map(({ label }) => label)).toEqual([
+      'Estimate the effect on compliers',
+      'Stratify by diploma',
+    ]);
+    expect(findings.at(-1)).toMatch(/an association and not its effect/);
+  });
+
   test('a misspelt column is an error, not an assumption that cannot be tested', async () => {
     expect(await refusal(example('spells.csv'), { ...check, censoringPoint: 'folowup' })).toMatch(
       /Did you mean "followup"/,

@@ -1,5 +1,5 @@
 /** Fits Cox's model by Newton's method. */
-import { cellOf, fromFunction, type Matrix, sandwich } from '../../numeric/matrix';
+import { cellOf, fromFunction, type Matrix, sandwich, zeros } from '../../numeric/matrix';
 import { apply, gram } from '../../numeric/products';
 import { cholesky, invert, solve } from '../../numeric/solve';
 import { pickRows } from '../../numeric/tall';
@@ -25,7 +25,18 @@ export interface CoxFit extends Fit {
 
 /** `x` is in the order of the input, and has no intercept. */
 export function coxModel(x: Matrix, sets: RiskSets, ties: Ties = 'efron'): CoxModel {
-  return { x: pickRows(x, sets.rows), sets, ties };
+  const { rows } = sets;
+  if (x.sparse) return { x: pickRows(x, rows), sets, ties };
+  // The rows are distinct and shuffled, and writing them out of order is twice as fast as reading them so.
+  const { columns: width, values } = x;
+  const [places, ordered] = [new Int32Array(x.rows).fill(-1), zeros(rows.length, width)];
+  for (let i = 0; i < rows.length; i++) places[rows[i]] = i;
+  const out = ordered.values;
+  for (let i = 0; i < places.length; i++) {
+    const [from, to] = [i * width, places[i] * width];
+    if (to >= 0) for (let j = 0; j < width; j++) out[to + j] = values[from + j];
+  }
+  return { x: ordered, sets, ties };
 }
 
 /** The information of a column that is constant within risk sets is rounding, so it is held against the raw moments. */

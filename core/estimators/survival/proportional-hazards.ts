@@ -1,23 +1,22 @@
 /** Whether a Cox model's coefficients drift with time (Grambsch and Therneau, 1994). */
 import {
   addBlock,
-  cellOf,
   fromFunction,
   type Matrix,
   multiply,
   rowOf,
   sandwich,
+  scaled,
   zeros,
 } from '../../numeric/matrix';
-import { apply, gram } from '../../numeric/products';
+import { apply, applyTransposed, gram } from '../../numeric/products';
 import { cholesky, invert } from '../../numeric/solve';
-import { countBelow, sorted } from '../../numeric/sorted';
+import { CountTable, denseRanks, distinct, splitByCode } from '../../numeric/sorted';
 import { naturalSpline, quantileKnots } from '../../numeric/spline';
-import { dot, extent, gather, nonZero, plus, sum, tabulate } from '../../numeric/vector';
+import { dot, gather, mean, plus, sum, tabulate } from '../../numeric/vector';
 import type { Clusters } from '../least-squares';
 import type { CoxFit } from './cox';
-import { kaplanMeier } from './kaplan-meier';
-import type { RiskSets, Spells } from './risk-sets';
+import { layRiskSets, type RiskSets, type Spells } from './risk-sets';
 
 /** Under late entry, events among so few at risk can take up most of the curve's fall. */
 const THIN_RISK_SET = 10;
@@ -27,26 +26,31 @@ const THIN_RISK_SET = 10;
  * early risk set would leave that nearly flat, it is the share of the events that came earlier.
  */
 export function timeScale(
-  { time, event, entry }: Spells,
+  { time, event, entry, strata }: Spells,
   sets: RiskSets,
 ): { scale: Float64Array; ranked: boolean } {
-  const { times, survival, atRisk, hazard, last } = kaplanMeier({ time, event, entry });
+  const pooled = strata?.codes.some((code) => code > 0) ? layRiskSets({ time, event, entry }) : sets;
+  const { times, entries, exits } = pooled;
+  const events = new Float64Array(times.length);
+  for (let i = 0; i < pooled.rows.length; i++) events[pooled.last[i]] += pooled.event[i];
+  const atRisk = tabulate(times.length, (k) => entries[k + 1] - exits[k]);
   const busy = atRisk.findLastIndex((count) => count >= THIN_RISK_SET);
-  let kept = 1;
-  for (let k = 0; k < busy; k++) if (atRisk[k] < THIN_RISK_SET) kept *= 1 - hazard[k];
-  const ranked = kept < 0.5 || (entry !== undefined && survival[times.length - 2] === 0);
-  const eventTimes = ranked ? sorted(gather(time, nonZero(event))) : undefined;
-  const scale = new Float64Array(sets.times.length);
-  let total = 0;
-  for (let i = 0; i < sets.rows.length; i++) {
-    if (!sets.event[i]) continue;
-    const [row, k] = [sets.rows[i], sets.last[i]];
-    if (eventTimes) scale[k] = countBelow(eventTimes, time[row]) / eventTimes.length;
-    else scale[k] = last[row] === 0 ? 0 : 1 - survival[last[row] - 1];
-    total += scale[k];
+  const [fallen, earlier] = [new Float64Array(times.length), new Float64Array(times.length)];
+  const total = sum(events);
+  let [survival, kept] = [1, 1];
+  for (let k = 1; k < times.length; k++) {
+    const share = 1 - events[k - 1] / atRisk[k - 1];
+    if (k <= busy && atRisk[k - 1] < THIN_RISK_SET) kept *= share;
+    fallen[k] = 1 - (survival *= share);
+    earlier[k] = earlier[k - 1] + events[k - 1] / total;
   }
-  const centre = total / sum(sets.event);
-  return { scale: scale.map((value) => value - centre), ranked };
+  const ranked = kept < 0.5 || survival === 0;
+  const scale = ranked ? earlier : fallen;
+  const centre = dot(scale, events) / total;
+  for (let k = 0; k < scale.length; k++) scale[k] -= centre;
+  if (pooled === sets) return { scale, ranked };
+  const counts = new CountTable(times);
+  return { scale: sets.times.map((value) => scale[counts.atMost(value) - 1]), ranked };
 }
 
 export interface Drift {
@@ -95,54 +99,46 @@ export interface DriftCurve {
  * The smooth is a natural spline in the events' rank, fitted by least squares.
  */
 export function driftCurves({ likelihood, covariance }: CoxFit, contrasts: Matrix): DriftCurve[] {
-  const { times } = likelihood.model.sets;
-  const ascending = sorted(times);
-  const ranks = times.map((time) => countBelow(ascending, time));
-  const knots = quantileKnots(sorted(ranks), times.length < 40 ? 2 : 3);
-  const splines = naturalSpline(knots);
-  const basisAt = (rank: number): Float64Array =>
-    tabulate(knots.length, (j) => (j === 0 ? 1 : splines[j - 1](rank)));
-  const runCount = Math.min(30, Math.ceil(times.length / 5));
-  const scaling = multiply(contrasts, covariance);
-  const [products, sums, runs] = [
-    zeros(knots.length, knots.length),
-    zeros(scaling.rows, knots.length),
-    zeros(scaling.rows, runCount),
-  ];
-  const [runWeights, runRanks, scaled] = [runCount, runCount, scaling.rows].map(
-    (length) => new Float64Array(length),
-  );
-  const basis = new Float64Array(knots.length).fill(1);
+  const { times, stratum } = likelihood.model.sets;
+  const ranking = stratum[0] === stratum[times.length - 1] ? undefined : denseRanks(times);
+  const ascending = ranking?.levels ?? times;
+  // Residuals are summed in bins of ranks, of which a chart needs no more than this.
+  const count = Math.min(ascending.length, 2000);
+  const [binned, weights] = [zeros(count, covariance.rows), new Float64Array(count)];
   likelihood.schoenfeld((k, residual, events) => {
-    const run = Math.floor((ranks[k] * runCount) / times.length);
-    for (let j = 1; j < basis.length; j++) basis[j] = splines[j - 1](ranks[k]);
-    apply(scaling, residual, scaled);
-    runWeights[run] += events;
-    runRanks[run] += events * ranks[k];
-    for (let c = 0; c < scaled.length; c++) runs.values[c * runCount + run] += scaled[c];
-    for (let j = 0; j < basis.length; j++) {
-      for (let l = 0; l < basis.length; l++)
-        products.values[j * basis.length + l] += events * basis[j] * basis[l];
-      for (let c = 0; c < scaled.length; c++) sums.values[c * basis.length + j] += scaled[c] * basis[j];
-    }
+    const bin = Math.floor(((ranking ? ranking.ranks[k] : k) * count) / ascending.length);
+    for (let j = 0; j < residual.length; j++) binned.values[bin * residual.length + j] += residual[j];
+    weights[bin] += events;
   });
-  const total = sum(runWeights);
-  const inverse = invert(cholesky(products));
-  const [, top] = extent(ranks);
-  const grid = fromFunction(61, knots.length, (g, j) => basisAt((top * g) / 60)[j]);
-  const timeAt = (rank: number): number => ascending[Math.round(rank)];
+  const timeAt = (bin: number): number =>
+    ascending[Math.floor(((Math.round(bin) + 0.5) * ascending.length) / count)];
+  const bins = tabulate(count, (bin) => bin);
+  const splines = naturalSpline(quantileKnots(bins, Math.min(count - 1, count < 40 ? 2 : 3)));
+  const basisAt = (places: Float64Array): Matrix =>
+    fromFunction(places.length, splines.length + 1, (i, j) => (j === 0 ? 1 : splines[j - 1](places[i])));
+  const places = distinct(tabulate(61, (g) => Math.round(((count - 1) * g) / 60)));
+  const [basis, grid] = [basisAt(bins), basisAt(places)];
+  const inverse = invert(cholesky(gram(basis, weights)));
+  const runCount = Math.min(30, Math.ceil(count / 5));
+  const runs = splitByCode(
+    Int32Array.from(bins, (bin) => (bin * runCount) / count),
+    runCount,
+  );
+  const total = sum(weights);
+  const scaling = scaled(multiply(contrasts, covariance), total);
   return Array.from({ length: scaling.rows }, (_, c) => {
-    const fitted = apply(grid, apply(inverse, rowOf(sums, c)));
+    const sums = apply(binned, rowOf(scaling, c));
+    const fitted = apply(grid, apply(inverse, applyTransposed(basis, sums)));
     return {
-      points: Array.from(nonZero(runWeights), (run) => ({
-        time: timeAt(runRanks[run] / runWeights[run]),
-        value: (total * cellOf(runs, c, run)) / runWeights[run],
+      points: runs.map((run) => ({
+        time: timeAt(mean(run)),
+        value: sum(gather(sums, run)) / sum(gather(weights, run)),
       })),
       curve: Array.from(fitted, (value, g) => ({
-        time: timeAt((top * g) / 60),
-        value: total * value,
+        time: timeAt(places[g]),
+        value,
         inflation: total * dot(rowOf(grid, g), apply(inverse, rowOf(grid, g))),
-      })).filter(({ time }, g, all) => time !== all[g - 1]?.time),
+      })),
     };
   });
 }

@@ -59,7 +59,11 @@ export function findings(
   const model =
     results.find(({ method }) => method === 'hazard-sensitivity') ??
     results.find(({ method }) => method === 'cox');
-  if (model) findings.push(model.verdict);
+  const caveat =
+    found[1].conclusion === 'rejected'
+      ? " As exogeneity is rejected, the treatment's hazard ratio is an association and not its effect."
+      : '';
+  if (model) findings.push(model.verdict + caveat);
   if (found[0].conclusion === 'rejected' && found[1].pValue !== undefined) {
     notes.warn(
       'The test of exogeneity assumes independent censoring, which is rejected, so its own verdict is in doubt.',

@@ -106,7 +106,7 @@ export async function fit(context: Context, options: Options): Promise<Checked> 
     done.set(sensitivity.method, sensitivity);
     found[0].result ??= sensitivity.name;
     steps.delete(step.label);
-    for (const next of sensitivity.nextSteps) steps.set(next.label, next);
+    for (const next of sensitivity.nextSteps) if (next.analysis.method !== 'cox') steps.set(next.label, next);
   } else if (step) {
     if (sensitivity) context.notes.warn(`There is no sensitivity analysis. ${sensitivity}`);
     steps.set(step.label, step);
@@ -115,6 +115,9 @@ export async function fit(context: Context, options: Options): Promise<Checked> 
     found,
     foreign: assumptions.filter(({ of }) => options[of] === undefined).map(({ name }) => name),
     results: [...done.values()].filter((result) => typeof result === 'object'),
-    nextSteps: [...steps.values()],
+    // Plain curves by a treatment that people selected themselves into would be no remedy.
+    nextSteps: [...steps.values()].filter(
+      ({ analysis }) => found[1].conclusion !== 'rejected' || analysis.by !== treatment,
+    ),
   };
 }

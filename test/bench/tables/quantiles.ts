@@ -9,7 +9,7 @@ const gbsg = {
   quantiles: [0.25],
 };
 const load = 'suppressMessages({ library(quantreg); library(survival) })';
-const wages = ['education', 'experience', 'experience^2', 'ethnicity', 'smsa', 'parttime'];
+const wages = ['education', 'experience', 'experience^2'];
 
 export const CASES = [
   {
@@ -43,6 +43,6 @@ export const CASES = [
     ],
     peer: 'crq, one fit',
     r: `${load}; d <- d[1:10000, ]; d$top <- log(1000); d$y <- pmin(log(d$wage), d$top)
-      timed(crq(Curv(y, top, ctype = "right") ~ education + experience + I(experience^2) + ethnicity + smsa + parttime, tau = 0.5, data = d, method = "Powell"))`,
+      timed(crq(Curv(y, top, ctype = "right") ~ education + experience + I(experience^2), tau = 0.5, data = d, method = "Powell"))`,
   },
 ];
