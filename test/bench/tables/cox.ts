@@ -26,7 +26,7 @@ const job = (name, options, outcome, terms, peerUpTo) =>
     analyses: [{ method: 'cox', time: 'y', event: 'd', regressors, ...options }],
     ...(rows <= peerUpTo && {
       peer: 'coxph, cox.zph',
-      r: `library(survival); timed(cox.zph(coxph(Surv(${outcome}) ~ ${[...regressors, ...terms].join(' + ')}, d)))`,
+      r: `library(survival); timed(cox.zph(coxph(Surv(${outcome}) ~ ${[...regressors, ...terms].join(' + ')}, d, control = coxph.control(timefix = FALSE))))`,
     }),
   }));
 
