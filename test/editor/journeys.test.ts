@@ -44,6 +44,8 @@ test('curves by sex take nothing but Enter and "sex", from text and from a label
   await view.getByText('Kaplan-Meier Curves').click();
   await editor.accept('duration', 'event seen');
   await editor.answer('Compare groups', 'sex');
+  // The viewer has such rows too, and is the page on show until the panel opens.
+  await titled('Kaplan-Meier');
   await row('Female').waitFor();
   expect(await medians()).toEqual([men, women]);
   await editor.look('lung stata');
