@@ -1,7 +1,7 @@
 /** What is remembered of each data file in a workspace: how it is read, and which columns play which roles. */
 import type { Config } from '../core/config/config';
 import type { DataSource } from '../core/model/options';
-import type { Answers } from '../core/model/prompts';
+import type { Answers } from '../core/model/questions/prompts';
 import { remember } from '../core/model/questions/memory';
 import { pathKey } from '../core/runtime/paths';
 import { locate } from '../core/runtime/tables';

@@ -2,8 +2,8 @@
 import * as vscode from 'vscode';
 import { DATA_EXTENSIONS } from '../core/data/extensions';
 import { Cancelled, InputError } from '../core/errors';
-import type { ColumnProfile } from '../core/model/profile';
-import type { Answers, Choice, Prompt, Question, TypedAnswer } from '../core/model/prompts';
+import type { ColumnProfile } from '../core/model/questions/profile';
+import type { Answers, Choice, Prompt, Question, TypedAnswer } from '../core/model/questions/prompts';
 import { countQuestions } from '../core/model/questions';
 import { relativePath } from '../core/runtime/relocate';
 import { literal } from './host';

@@ -1,5 +1,5 @@
 import type { Kernel, Method } from '../model/method';
-import { sensitivityCommand } from '../model/sensitivity-command';
+import { sensitivityCommand } from '../model/questions/sensitivity-command';
 import { censoringIndependence } from './censoring-independence';
 import { checkAssumptions } from './check-assumptions';
 import { compare } from './compare';

@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import { expressionAt, type ExpressionSite } from '../../core/config/assist';
 import { FUNCTIONS } from '../../core/data/expression/functions';
 import { writeName } from '../../core/data/expression/parse';
-import { describeColumn } from '../../core/model/profile';
+import { describeColumn } from '../../core/model/questions/profile';
 import { type Host, signalOf } from '../host';
 import { folderOf, isAnalysable, pathOf, rangeOf, whence } from '../workspace';
 

@@ -2,7 +2,7 @@
 import type { Config, ConfigEntry } from '../../core/config/config';
 import { takesColumns } from '../../core/config/form';
 import { applyChange, schemaOf } from '../../core/config/form-edit';
-import type { Site } from '../../core/model/examine';
+import type { Site } from '../../core/model/questions/examine';
 import type { Change, Checked } from '../../core/report/protocol';
 import type { Host } from '../host';
 import { whence } from '../workspace';

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { censtat, CLI, configText, scratch } from './censtat';
 
 test('an .rds is read through its gzip, and described with its labels', () => {
-  const { stdout } = censtat('describe', 'test/unit/files/people.rds.gzip');
+  const { stdout } = censtat('describe', 'test/unit/data/files/people.rds.gzip');
   expect(stdout).toMatch(/4 rows and 7 columns[^]*wage +Hourly wage/);
 });
 

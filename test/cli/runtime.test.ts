@@ -122,7 +122,9 @@ test('a gzipped file reads as the plain one, and a damaged one is refused', () =
 });
 
 test.each(['haven-14.dta', 'pandas.xlsx'])('%s is read by the built command', (name) => {
-  expect(censtat('describe', `test/unit/files/${name}`).stdout).toContain('There are 4 rows and 7 columns');
+  expect(censtat('describe', `test/unit/data/files/${name}`).stdout).toContain(
+    'There are 4 rows and 7 columns',
+  );
 });
 
 test('a file past the size limit is refused without being read', () => {

@@ -7,8 +7,8 @@ import { expect, test } from 'vitest';
 import { useEditor } from './fixture';
 
 const people = {
-  'people.xlsx': fs.readFileSync('test/unit/files/pandas.xlsx'),
-  'people.csv.gz': gzipSync(fs.readFileSync('test/unit/files/people.csv')),
+  'people.xlsx': fs.readFileSync('test/unit/data/files/pandas.xlsx'),
+  'people.csv.gz': gzipSync(fs.readFileSync('test/unit/data/files/people.csv')),
 };
 
 const counted = Int32Array.from({ length: 1e6 }, (_, k) => k + 1);

@@ -1,4 +1,4 @@
-import { decisionTable, hazardRatio } from '../../model/adjusted-test';
+import { decisionTable, hazardRatio } from '../../model/duration-tests/adjusted-test';
 import { quantile } from '../../numeric/sorted';
 import {
   chart,

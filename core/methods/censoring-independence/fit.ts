@@ -9,10 +9,10 @@ import {
   type Decision,
   hazardRatio,
   outsideThePapers,
-} from '../../model/adjusted-test';
+} from '../../model/duration-tests/adjusted-test';
 import { effectiveClusters } from '../../model/inference';
 import type { Context } from '../../model/method';
-import { justBefore } from '../../model/own-world';
+import { justBefore } from '../../model/duration-tests/own-world';
 import { FEW_UNITS, noteUnlinkedSpells } from '../../model/sampling';
 import { countAtMost, countBelow, sorted, splitByCode } from '../../numeric/sorted';
 import { extent, sum, times } from '../../numeric/vector';

@@ -7,7 +7,7 @@ import {
   NEGLIGIBLE_GAP,
 } from '../../estimators/survival/censoring-gap';
 import type { Context } from '../../model/method';
-import { type JudgedPair, judgePair, type Pair } from '../../model/paired-tests';
+import { type JudgedPair, judgePair, type Pair } from '../../model/duration-tests/paired-tests';
 import { splitByCode } from '../../numeric/sorted';
 import { dot, gather, largest, sum, times } from '../../numeric/vector';
 import { MOST_PANELS, thinned } from '../../report/charts';

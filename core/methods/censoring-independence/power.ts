@@ -1,7 +1,7 @@
 /** The departure is a hazard that falls with the censoring point's rank. Its size is the ratio that the verdict states. */
 import type { Context, Report } from '../../model/method';
-import { powerKernel, powerReport } from '../../model/own-power';
-import { exponentialOf, ownWorld } from '../../model/own-world';
+import { powerKernel, powerReport } from '../../model/duration-tests/own-power';
+import { exponentialOf, ownWorld } from '../../model/duration-tests/own-world';
 import { bootstrap } from './bootstrap';
 import type { Fit } from './fit';
 import type { Options } from './options';

@@ -2,8 +2,8 @@
 import { InputError } from '../../errors';
 import { expectedEventsAtPoint } from '../../estimators/survival/censoring-gap';
 import { coarseGrid, type TimeGrid } from '../../estimators/survival/time-grid';
-import { type HeldFixed, readHeldFixed } from '../../model/covariates';
-import { type Durations, readDurations } from '../../model/durations';
+import { type HeldFixed, readHeldFixed } from '../../model/duration-tests/covariates';
+import { type Durations, readDurations } from '../../model/durations/sample';
 import type { Context } from '../../model/method';
 import type { Notes } from '../../notes';
 import { mergeNearTies } from '../../numeric/ties';

@@ -2,7 +2,7 @@
 import { writeName } from '../../data/expression/parse';
 import type { Frame } from '../../data/frame';
 import { isCategorical, predictorsOf } from '../../data/terms';
-import { impliedEvent } from '../../model/durations';
+import { impliedEvent } from '../../model/durations/sample';
 import { distinct } from '../../numeric/sorted';
 import { gather } from '../../numeric/vector';
 import type { Options } from './options';

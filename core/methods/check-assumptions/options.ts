@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { entry, strataOption } from '../../model/duration-options';
+import { entry, strataOption } from '../../model/durations/options';
 import type { OptionsOf } from '../../model/method';
 import { expression, regressorList, replications } from '../../model/options';
-import { limit, scheme } from '../../model/outcome-limits';
+import { limit, scheme } from '../../model/limited/options';
 import { weight } from '../../model/sampling';
 
 export const options = {

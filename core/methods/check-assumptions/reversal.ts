@@ -1,7 +1,7 @@
 /** With the event turned round every test would be of the wrong data, so a sign of that stops the check. */
 import { InputError } from '../../errors';
-import { suspectedReversal } from '../../model/duration-checks';
-import { type Durations, readDurations } from '../../model/durations';
+import { suspectedReversal } from '../../model/durations/checks';
+import { type Durations, readDurations } from '../../model/durations/sample';
 import type { Context, Report } from '../../model/method';
 import { which } from '../../numeric/vector';
 import type { NextStep } from '../../report/result';

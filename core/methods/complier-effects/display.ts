@@ -1,5 +1,5 @@
-import { ARM_ESTIMATORS } from '../../model/compliers';
-import { estimatorName } from '../../model/estimator-names';
+import { ARM_ESTIMATORS } from '../../model/durations/compliers';
+import { estimatorName } from '../../model/regression/estimator-names';
 import { chart, curveLayers, type CurveRow, panels, referenceLine } from '../../report/charts';
 import { formatNumber, formatPercent } from '../../report/format';
 import { named, namedLevel } from '../../report/names';

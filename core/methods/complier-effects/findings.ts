@@ -1,4 +1,4 @@
-import { describeSet, WEAK_F } from '../../model/compliers';
+import { describeSet, WEAK_F } from '../../model/durations/compliers';
 import { rejects } from '../../model/inference';
 import type { Context, Report } from '../../model/method';
 import { formatNumber, formatPercent, statedP } from '../../report/format';

@@ -1,5 +1,11 @@
 import { InputError } from '../../errors';
-import { ARM_ESTIMATORS, intervalOf, resampleArms, type Resampled, takeUp } from '../../model/compliers';
+import {
+  ARM_ESTIMATORS,
+  intervalOf,
+  resampleArms,
+  type Resampled,
+  takeUp,
+} from '../../model/durations/compliers';
 import type { Context } from '../../model/method';
 import { countAtMost, distinct, sorted } from '../../numeric/sorted';
 import type { EstimateRow } from '../../report/result';

@@ -1,4 +1,4 @@
-import { armBootstrap } from '../../model/compliers';
+import { armBootstrap } from '../../model/durations/compliers';
 import { defineMethod } from '../../model/method';
 import { display } from './display';
 import { findings } from './findings';

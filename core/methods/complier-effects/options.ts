@@ -1,11 +1,11 @@
 import * as z from 'zod';
 import { limits } from '../../limits';
-import { LEAST_REPLICATIONS } from '../../model/compliers';
-import { event, time } from '../../model/duration-options';
+import { LEAST_REPLICATIONS } from '../../model/durations/compliers';
+import { event, time } from '../../model/durations/options';
 import type { OptionsOf } from '../../model/method';
 import { expression } from '../../model/options';
 import { clusterOption, weight } from '../../model/sampling';
-import { covariateList } from '../../model/test-options';
+import { covariateList } from '../../model/duration-tests/options';
 
 export const options = {
   time,

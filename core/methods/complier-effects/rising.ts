@@ -3,7 +3,7 @@
  * the duration directly, or makes some people do the opposite. This tests the largest rise between any two times.
  */
 import type { ArmContrasts } from '../../estimators/survival/compliers';
-import type { Resampled } from '../../model/compliers';
+import type { Resampled } from '../../model/durations/compliers';
 import { bootstrapP } from '../../model/inference';
 import { sorted } from '../../numeric/sorted';
 import { standardDeviation, tabulate } from '../../numeric/vector';

@@ -1,5 +1,5 @@
 import { driftCurves } from '../../estimators/survival/proportional-hazards';
-import { assumptionsOf, describeModel } from '../../model/description';
+import { assumptionsOf, describeModel } from '../../model/regression/description';
 import type { Report } from '../../model/method';
 import { normalCritical } from '../../numeric/distributions';
 import { cellOf, fromFunction } from '../../numeric/matrix';

@@ -4,7 +4,7 @@ import { rejects } from '../../model/inference';
 import type { Report } from '../../model/method';
 import { sensitivityStep } from '../../model/next-steps';
 import { noteUnlinkedSpells } from '../../model/sampling';
-import { levelsOf } from '../../model/thin-levels';
+import { levelsOf } from '../../model/durations/thin-levels';
 import type { Notes } from '../../notes';
 import { distinct } from '../../numeric/sorted';
 import { formatNumber, formatPercent, formatSize, statedP } from '../../report/format';

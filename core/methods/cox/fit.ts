@@ -1,8 +1,8 @@
 /** The estimates, and the tests of the model and of its proportional hazards. */
 import { type Drift, driftScore, timeScale } from '../../estimators/survival/proportional-hazards';
-import { fitRows, jointTests, termsBySource } from '../../model/coefficients';
-import { type CoxRegression, fitCoxRegression } from '../../model/cox-regression';
-import { type Durations, readDurations } from '../../model/durations';
+import { fitRows, jointTests, termsBySource } from '../../model/regression/coefficients';
+import { type CoxRegression, fitCoxRegression } from '../../model/durations/cox-regression';
+import { type Durations, readDurations } from '../../model/durations/sample';
 import { chiSquareTest } from '../../model/inference';
 import type { Context } from '../../model/method';
 import { cellOf, sandwich, subMatrix, transpose } from '../../numeric/matrix';

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { entry, event, strataOption, time } from '../../model/duration-options';
+import { entry, event, strataOption, time } from '../../model/durations/options';
 import type { OptionsOf } from '../../model/method';
 import { regressorList } from '../../model/options';
 import { clusterOption, weight } from '../../model/sampling';

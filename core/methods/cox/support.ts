@@ -1,6 +1,6 @@
 /** Where the data are too thin for the large-sample errors and tests. */
 import { effectiveEvents, FEW_UNITS } from '../../model/sampling';
-import { warnOfThinLevels } from '../../model/thin-levels';
+import { warnOfThinLevels } from '../../model/durations/thin-levels';
 import type { Notes } from '../../notes';
 import { counted, formatCount } from '../../words';
 import type { Fitted } from './fit';

@@ -1,7 +1,7 @@
 import { RANK_GRID } from '../../estimators/survival/conditional-ranks';
 import { kaplanMeier } from '../../estimators/survival/kaplan-meier';
-import { decisionTable } from '../../model/adjusted-test';
-import { survivalRows } from '../../model/survival-curves';
+import { decisionTable } from '../../model/duration-tests/adjusted-test';
+import { survivalRows } from '../../model/durations/survival-curves';
 import { gather } from '../../numeric/vector';
 import {
   barLayer,

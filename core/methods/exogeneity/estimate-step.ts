@@ -1,7 +1,7 @@
 /** The estimate that follows the test: `complier-effects` wherever it can take the rows. */
 import { crossTable } from '../../estimators/association';
 import type { Groups } from '../../estimators/survival/adjustment';
-import { crossed } from '../../model/covariates';
+import { crossed } from '../../model/duration-tests/covariates';
 import { cellOf } from '../../numeric/matrix';
 import { gather } from '../../numeric/vector';
 import type { NextStep } from '../../report/result';

@@ -1,8 +1,8 @@
-import { ratioRange, statedDecision } from '../../model/adjusted-test';
-import { describeSet, WEAK_F } from '../../model/compliers';
+import { ratioRange, statedDecision } from '../../model/duration-tests/adjusted-test';
+import { describeSet, WEAK_F } from '../../model/durations/compliers';
 import { rejects } from '../../model/inference';
 import type { Report } from '../../model/method';
-import { ownPowerStep } from '../../model/own-power';
+import { ownPowerStep } from '../../model/duration-tests/own-power';
 import { extent } from '../../numeric/vector';
 import { formatNumber, formatPercent, statedP } from '../../report/format';
 import { named, namedLevel } from '../../report/names';

@@ -11,12 +11,12 @@ import {
   type Decision,
   hazardRatio,
   outsideThePapers,
-} from '../../model/adjusted-test';
-import { WEAK_F } from '../../model/compliers';
+} from '../../model/duration-tests/adjusted-test';
+import { WEAK_F } from '../../model/durations/compliers';
 import type { Context } from '../../model/method';
-import { type JudgedPair, judgePair } from '../../model/paired-tests';
+import { type JudgedPair, judgePair } from '../../model/duration-tests/paired-tests';
 import { noteUnlinkedSpells } from '../../model/sampling';
-import { logRankTest } from '../../model/survival-curves';
+import { logRankTest } from '../../model/durations/survival-curves';
 import type { Notes } from '../../notes';
 import { denseRanks, distinct, splitByCode } from '../../numeric/sorted';
 import { extent, gather, tabulate } from '../../numeric/vector';

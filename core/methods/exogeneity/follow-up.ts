@@ -1,9 +1,9 @@
 /** Whether follow-up differs by instrument. The paper's test then fails, and so can the adjusted one on coarse times. */
 import { scoreTest } from '../../estimators/survival/adjusted-hazard';
 import { coarseGrid } from '../../estimators/survival/time-grid';
-import type { Adjusted, Decision } from '../../model/adjusted-test';
+import type { Adjusted, Decision } from '../../model/duration-tests/adjusted-test';
 import { rejects } from '../../model/inference';
-import { logRankTest } from '../../model/survival-curves';
+import { logRankTest } from '../../model/durations/survival-curves';
 import type { Notes } from '../../notes';
 import { dot } from '../../numeric/vector';
 import { formatNumber, statedP } from '../../report/format';

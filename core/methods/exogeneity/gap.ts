@@ -7,7 +7,7 @@ import {
   lastKnown,
   LEAST_REPLICATIONS,
   resampleArms,
-} from '../../model/compliers';
+} from '../../model/durations/compliers';
 import type { Context } from '../../model/method';
 import { tCritical } from '../../numeric/distributions';
 import type { EstimateRow } from '../../report/result';

@@ -1,9 +1,9 @@
 import * as z from 'zod';
-import { entry, event, time } from '../../model/duration-options';
+import { entry, event, time } from '../../model/durations/options';
 import type { OptionsOf } from '../../model/method';
 import { expression, replications } from '../../model/options';
 import { weight } from '../../model/sampling';
-import { covariateList, powerSamples, timeUnit } from '../../model/test-options';
+import { covariateList, powerSamples, timeUnit } from '../../model/duration-tests/options';
 
 export const options = {
   time,

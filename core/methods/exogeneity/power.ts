@@ -3,10 +3,10 @@
  * duration. What its choice reveals of that part depends on the instrument, so a weak one leaves little to find.
  */
 import { RankContrast } from '../../estimators/survival/conditional-ranks';
-import { crossed } from '../../model/covariates';
+import { crossed } from '../../model/duration-tests/covariates';
 import type { Context, Report } from '../../model/method';
-import { powerKernel, powerReport } from '../../model/own-power';
-import { exponentialOf, ownWorld } from '../../model/own-world';
+import { powerKernel, powerReport } from '../../model/duration-tests/own-power';
+import { exponentialOf, ownWorld } from '../../model/duration-tests/own-world';
 import { normalQuantile } from '../../numeric/distributions';
 import { splitByCode } from '../../numeric/sorted';
 import { dot, extent, gather, mean, tabulate } from '../../numeric/vector';

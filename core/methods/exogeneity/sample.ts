@@ -2,8 +2,14 @@
 import type { Cells, Frame, Grouping } from '../../data/frame';
 import { InputError } from '../../errors';
 import { limits } from '../../limits';
-import { binnedIn, continuousLevels, crossed, type HeldFixed, readHeldFixed } from '../../model/covariates';
-import { type Durations, readDurations, requireEvents } from '../../model/durations';
+import {
+  binnedIn,
+  continuousLevels,
+  crossed,
+  type HeldFixed,
+  readHeldFixed,
+} from '../../model/duration-tests/covariates';
+import { type Durations, readDurations, requireEvents } from '../../model/durations/sample';
 import type { Context } from '../../model/method';
 import { formatCount, quoted } from '../../words';
 import type { Options } from './options';

@@ -1,5 +1,5 @@
 /** Adds the table of hazard ratios and the map of two arms to the shared tables and chart. */
-import { describeModel } from '../../model/description';
+import { describeModel } from '../../model/regression/description';
 import type { Report } from '../../model/method';
 import { describePieces, formatTau, type Sensitivity, varies } from '../../model/sensitivity/sets';
 import { distinct } from '../../numeric/sorted';

@@ -1,11 +1,11 @@
 /** The verdict, notes and next steps. */
-import type { Durations } from '../../model/durations';
+import type { Durations } from '../../model/durations/sample';
 import type { Report } from '../../model/method';
 import { warnOfCoarseTimes } from '../../model/sensitivity/dropouts';
 import { reportPath } from '../../model/sensitivity/path';
 import { varies } from '../../model/sensitivity/sets';
 import type { TauPlan } from '../../model/sensitivity/taus';
-import { warnOfThinLevels } from '../../model/thin-levels';
+import { warnOfThinLevels } from '../../model/durations/thin-levels';
 import type { Notes } from '../../notes';
 import { distinct } from '../../numeric/sorted';
 import type { NextStep } from '../../report/result';

@@ -1,4 +1,4 @@
-import { readDurations } from '../../model/durations';
+import { readDurations } from '../../model/durations/sample';
 import { defineMethod } from '../../model/method';
 import { readDropouts } from '../../model/sensitivity/dropouts';
 import { planTaus } from '../../model/sensitivity/taus';

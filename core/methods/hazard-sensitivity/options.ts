@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { event, strataOption, time } from '../../model/duration-options';
+import { event, strataOption, time } from '../../model/durations/options';
 import type { OptionsOf } from '../../model/method';
 import { expression, regressors } from '../../model/options';
 import { clusterOption, weight } from '../../model/sampling';

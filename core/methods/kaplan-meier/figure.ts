@@ -1,5 +1,5 @@
 /** The survival figure, with the numbers at risk under its axis. */
-import { survivalRows } from '../../model/survival-curves';
+import { survivalRows } from '../../model/durations/survival-curves';
 import { extent } from '../../numeric/vector';
 import {
   chart,

@@ -11,10 +11,10 @@ import {
   survivalQuantile,
 } from '../../estimators/survival/kaplan-meier';
 import { limits } from '../../limits';
-import { type Durations, readDurations } from '../../model/durations';
+import { type Durations, readDurations } from '../../model/durations/sample';
 import { estimateRows } from '../../model/inference';
 import type { Context, Source } from '../../model/method';
-import { logRankTest } from '../../model/survival-curves';
+import { logRankTest } from '../../model/durations/survival-curves';
 import { normalCritical } from '../../numeric/distributions';
 import { countAtMost, countBelow, denseRanks, sorted, splitByCode } from '../../numeric/sorted';
 import { tied } from '../../numeric/ties';

@@ -1,7 +1,7 @@
 /** Both estimators take their errors from refits with exponential weights, one for each row or cluster. */
 import type { Design } from '../../data/design';
 import type { Clusters } from '../../estimators/least-squares';
-import { jointTests } from '../../model/coefficients';
+import { jointTests } from '../../model/regression/coefficients';
 import { fTail, normalCritical, tCritical } from '../../numeric/distributions';
 import { fromFunction, type Matrix, scaled } from '../../numeric/matrix';
 import { gram } from '../../numeric/products';

@@ -1,6 +1,6 @@
 import { INTERCEPT } from '../../data/terms';
 import type { Clusters } from '../../estimators/least-squares';
-import { type Described, describeModel } from '../../model/description';
+import { type Described, describeModel } from '../../model/regression/description';
 import type { Report } from '../../model/method';
 import { chart, curveLayers, MOST_PANELS, panels, referenceLine } from '../../report/charts';
 import { coefficientChart } from '../../report/coefficient-chart';

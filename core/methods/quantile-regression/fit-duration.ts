@@ -5,7 +5,7 @@ import { gainTable, quantileGrid } from '../../estimators/quantiles/peng-huang';
 import { generatorOf } from '../../estimators/sensitivity/copulas';
 import { coxModel } from '../../estimators/survival/cox';
 import { layRiskSets } from '../../estimators/survival/risk-sets';
-import { type Durations, readDurations, requireEvents } from '../../model/durations';
+import { type Durations, readDurations, requireEvents } from '../../model/durations/sample';
 import type { Context } from '../../model/method';
 import { type DropoutModel, modelDropout } from '../../model/sensitivity/dropout-model';
 import {

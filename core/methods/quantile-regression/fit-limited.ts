@@ -4,7 +4,7 @@ import { InputError } from '../../errors';
 import { leastSquares } from '../../estimators/least-squares';
 import { fitLimitedNormal } from '../../estimators/limited/limited-normal';
 import { CensoredQuantile, type QuantileFit } from '../../estimators/quantiles/censored-quantile';
-import { readRegression, type Regression } from '../../model/limited-outcome';
+import { readRegression, type Regression } from '../../model/limited/sample';
 import type { Context, Kernel } from '../../model/method';
 import type { PathFit } from '../../model/sensitivity/path';
 import { normalQuantile } from '../../numeric/distributions';

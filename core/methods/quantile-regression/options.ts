@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { limits } from '../../limits';
 import type { OptionsOf } from '../../model/method';
 import { expression, regressors } from '../../model/options';
-import { limit } from '../../model/outcome-limits';
+import { limit } from '../../model/limited/options';
 import { weight } from '../../model/sampling';
 import {
   censoringPoint,

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { event, time } from '../../model/duration-options';
+import { event, time } from '../../model/durations/options';
 import type { OptionsOf } from '../../model/method';
 import { expression, intercept, regressors, replications } from '../../model/options';
 import {

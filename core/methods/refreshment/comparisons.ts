@@ -8,7 +8,7 @@ import { FRESH } from '../../estimators/moments/kinds';
 import { MomentSystem } from '../../estimators/moments/system';
 import { subsample } from '../../estimators/moments/weighting';
 import { estimateRows } from '../../model/inference';
-import { normalRows } from '../../model/normal-fit';
+import { normalRows } from '../../model/limited/normal-fit';
 import { pickRows } from '../../numeric/tall';
 import { gather, which } from '../../numeric/vector';
 import type { EstimateRow } from '../../report/result';

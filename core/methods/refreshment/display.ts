@@ -1,7 +1,7 @@
 import { INSIDE } from '../../estimators/moments/kinds';
-import { assumptionsOf, describeModel } from '../../model/description';
+import { assumptionsOf, describeModel } from '../../model/regression/description';
 import type { Report } from '../../model/method';
-import { ESTIMATOR_LABELS } from '../../model/normal-fit';
+import { ESTIMATOR_LABELS } from '../../model/limited/normal-fit';
 import { quantile } from '../../numeric/sorted';
 import { chart, curveLayers, type CurveRow, panels, qqChart, thinned } from '../../report/charts';
 import { coefficientChart } from '../../report/coefficient-chart';

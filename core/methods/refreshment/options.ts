@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import type { OptionsOf } from '../../model/method';
 import { dataSource, expression, intercept, regressorList } from '../../model/options';
-import { limit, scheme } from '../../model/outcome-limits';
+import { limit, scheme } from '../../model/limited/options';
 import { weight } from '../../model/sampling';
 
 const instruments = regressorList

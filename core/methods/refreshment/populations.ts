@@ -4,7 +4,7 @@ import { twoSampleTest } from '../../estimators/association';
 import { errorModel, ordinaryLeastSquares, pickSampling } from '../../estimators/least-squares';
 import { FRESH, INSIDE } from '../../estimators/moments/kinds';
 import { rejects } from '../../model/inference';
-import { SIDES } from '../../model/outcome-limits';
+import { SIDES } from '../../model/limited/options';
 import { chiSquareTail } from '../../numeric/distributions';
 import { fromFunction, subMatrix } from '../../numeric/matrix';
 import { quadraticForm } from '../../numeric/solve';

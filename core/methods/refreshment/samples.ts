@@ -10,8 +10,8 @@ import {
   truncationWithShare,
   type Weighting,
 } from '../../estimators/moments/weighting';
-import { type Bounded, edgeOf, readBounded, refuseNearMiss } from '../../model/bounds';
-import { type Side, SIDES } from '../../model/outcome-limits';
+import { type Bounded, edgeOf, readBounded, refuseNearMiss } from '../../model/limited/bounds';
+import { type Side, SIDES } from '../../model/limited/options';
 import { effectiveCount, readClusters, readWeights } from '../../model/sampling';
 import type { Notes } from '../../notes';
 import { gather, plus, which } from '../../numeric/vector';

@@ -1,5 +1,5 @@
 import { InputError } from '../../errors';
-import { type Design, DESIGNS, type NamedDesign } from '../../model/designs';
+import { type Design, DESIGNS, type NamedDesign } from '../../model/simulated/designs';
 import type { Analysis, Context } from '../../model/method';
 import { counted, formatCount, listed, nearest, quoted } from '../../words';
 import { evaluateConstant, type Parameters, tune } from './draw';

@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { type DesignName, DESIGNS } from '../../model/designs';
+import { type DesignName, DESIGNS } from '../../model/simulated/designs';
 import type { OptionsOf } from '../../model/method';
-import { type Answers, askChoice, asked, type PromptFor, typedNumber } from '../../model/prompts';
+import { type Answers, askChoice, asked, type PromptFor, typedNumber } from '../../model/questions/prompts';
 import { formatCount } from '../../words';
 
 const askDesign: PromptFor = () => () => ({

@@ -1,7 +1,7 @@
 /** Runs the analysis on one simulated sample after another, and keeps what the summaries need. */
 import { InputError } from '../../errors';
-import type { Design } from '../../model/designs';
-import { estimatorName } from '../../model/estimator-names';
+import type { Design } from '../../model/simulated/designs';
+import { estimatorName } from '../../model/regression/estimator-names';
 import type { Analysis, Context, Kernel, Report } from '../../model/method';
 import { hashText, Random } from '../../numeric/random';
 import type { EstimateRow } from '../../report/result';

@@ -1,7 +1,7 @@
-import { assumptionsOf, describeModel } from '../../model/description';
-import { estimatorName } from '../../model/estimator-names';
+import { assumptionsOf, describeModel } from '../../model/regression/description';
+import { estimatorName } from '../../model/regression/estimator-names';
 import type { Report } from '../../model/method';
-import { normalFits } from '../../model/normal-fit';
+import { normalFits } from '../../model/limited/normal-fit';
 import { normalQuantile } from '../../numeric/distributions';
 import { standardDeviation } from '../../numeric/vector';
 import { bootstrapChart, qqChart, thinned } from '../../report/charts';

@@ -1,8 +1,8 @@
 import { conclude, rejects, tooFewReplications } from '../../model/inference';
-import { carried, type OneLimit, oneLimit, quantileStep } from '../../model/limited-steps';
+import { carried, type OneLimit, oneLimit, quantileStep } from '../../model/limited/next-steps';
 import type { Report } from '../../model/method';
 import { replications } from '../../model/options';
-import { powerStep } from '../../model/power';
+import { powerStep } from '../../model/simulated/power';
 import type { Notes } from '../../notes';
 import { formatPercent, formatSize, statedP } from '../../report/format';
 import type { NextStep } from '../../report/result';

@@ -1,10 +1,10 @@
 import { InputError } from '../../errors';
 import { errorModel, ordinaryLeastSquares } from '../../estimators/least-squares';
 import { fitLimitedNormal } from '../../estimators/limited/limited-normal';
-import { fitRows } from '../../model/coefficients';
-import { readRegression, type Regression } from '../../model/limited-outcome';
+import { fitRows } from '../../model/regression/coefficients';
+import { readRegression, type Regression } from '../../model/limited/sample';
 import type { Context } from '../../model/method';
-import { normalFailure, normalRows } from '../../model/normal-fit';
+import { normalFailure, normalRows } from '../../model/limited/normal-fit';
 import type { EstimateRow, TestRow } from '../../report/result';
 import type { Options } from './options';
 import { fitPowell, type PowellEstimates, powellEstimates, reduce } from './powell';

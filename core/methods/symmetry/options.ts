@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import type { OptionsOf } from '../../model/method';
 import { intercept, outcome, regressors, replications } from '../../model/options';
-import { limit, scheme } from '../../model/outcome-limits';
+import { limit, scheme } from '../../model/limited/options';
 import { clusterOption, weight } from '../../model/sampling';
 
 export const options = {

@@ -9,11 +9,11 @@ import {
   sclsCovariance,
   untrimmed,
 } from '../../estimators/limited/powell';
-import { fitRows, jointTests } from '../../model/coefficients';
-import type { Regression } from '../../model/limited-outcome';
-import { estimableQuantile, type OneLimit, oneLimit } from '../../model/limited-steps';
+import { fitRows, jointTests } from '../../model/regression/coefficients';
+import type { Regression } from '../../model/limited/sample';
+import { estimableQuantile, type OneLimit, oneLimit } from '../../model/limited/next-steps';
 import type { Context } from '../../model/method';
-import { unidentified } from '../../model/normal-fit';
+import { unidentified } from '../../model/limited/normal-fit';
 import { fromFunction, type Matrix, scaled } from '../../numeric/matrix';
 import { apply, gram } from '../../numeric/products';
 import { sorted } from '../../numeric/sorted';

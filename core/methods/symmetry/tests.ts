@@ -11,7 +11,7 @@ import { marginalSymmetry } from '../../estimators/limited/marginal';
 import { neweyStatistic } from '../../estimators/limited/newey';
 import type { PowellFit } from '../../estimators/limited/powell';
 import { bootstrapTest, chiSquareTest } from '../../model/inference';
-import type { Regression } from '../../model/limited-outcome';
+import type { Regression } from '../../model/limited/sample';
 import type { Context } from '../../model/method';
 import { pickRows } from '../../numeric/tall';
 import { gather, largest, which } from '../../numeric/vector';

@@ -2,7 +2,7 @@
 import { type NormalFit, standardise } from '../../estimators/limited/limited-normal';
 import { normalTests, varyingColumns } from '../../estimators/limited/normal-tests';
 import { bootstrapTest, chiSquareTest, conclude, rejects } from '../../model/inference';
-import type { Regression } from '../../model/limited-outcome';
+import type { Regression } from '../../model/limited/sample';
 import type { Context } from '../../model/method';
 import { apply } from '../../numeric/products';
 import type { TestRow } from '../../report/result';

@@ -2,9 +2,9 @@
 import { type LimitedSample, refitStandard, standardise } from '../../estimators/limited/limited-normal';
 import { drawBetween } from '../../estimators/limited/normal-interval';
 import { normalTests } from '../../estimators/limited/normal-tests';
-import { type Bounds, OUTWARD } from '../../model/bounds';
+import { type Bounds, OUTWARD } from '../../model/limited/bounds';
 import type { Kernel } from '../../model/method';
-import { type Side, SIDES } from '../../model/outcome-limits';
+import { type Side, SIDES } from '../../model/limited/options';
 import type { Matrix } from '../../numeric/matrix';
 import type { Random } from '../../numeric/random';
 import { countAtMost, countBelow, distinct, sorted } from '../../numeric/sorted';

@@ -1,6 +1,6 @@
-import { assumptionsOf, describeModel } from '../../model/description';
+import { assumptionsOf, describeModel } from '../../model/regression/description';
 import type { Report } from '../../model/method';
-import { normalFits } from '../../model/normal-fit';
+import { normalFits } from '../../model/limited/normal-fit';
 import { coefficientChart } from '../../report/coefficient-chart';
 import { columnsOf } from '../../report/model-columns';
 import { modelTable } from '../../report/model-table';

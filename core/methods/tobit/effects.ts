@@ -3,7 +3,7 @@ import { weighted } from '../../estimators/least-squares';
 import type { NormalFit } from '../../estimators/limited/limited-normal';
 import { type Limits, type Response, responses, type Responses } from '../../estimators/limited/responses';
 import { estimateRows } from '../../model/inference';
-import type { Regression } from '../../model/limited-outcome';
+import type { Regression } from '../../model/limited/sample';
 import type { Notes } from '../../notes';
 import { apply, applyTransposed } from '../../numeric/products';
 import { dot, gather, nonZero, plus, sum, times } from '../../numeric/vector';

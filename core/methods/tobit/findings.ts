@@ -1,5 +1,5 @@
 import { INTERCEPT } from '../../data/terms';
-import { carried, oneLimit, quantileStep } from '../../model/limited-steps';
+import { carried, oneLimit, quantileStep } from '../../model/limited/next-steps';
 import type { Report } from '../../model/method';
 import { formatInterval, formatNumber, formatSize, statedP } from '../../report/format';
 import { named } from '../../report/names';

@@ -1,9 +1,9 @@
 import { errorModel, ordinaryLeastSquares } from '../../estimators/least-squares';
 import { fitLimitedNormal, type NormalFit } from '../../estimators/limited/limited-normal';
-import { fitRows, jointTests } from '../../model/coefficients';
-import { readRegression, type Regression } from '../../model/limited-outcome';
+import { fitRows, jointTests } from '../../model/regression/coefficients';
+import { readRegression, type Regression } from '../../model/limited/sample';
 import type { Context } from '../../model/method';
-import { normalFailure, normalRows } from '../../model/normal-fit';
+import { normalFailure, normalRows } from '../../model/limited/normal-fit';
 import type { EstimateRow, TestRow } from '../../report/result';
 import { type Assumption, testAssumptions } from './assumptions';
 import { marginalEffects } from './effects';

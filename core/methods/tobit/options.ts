@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { limits } from '../../limits';
 import type { OptionsOf } from '../../model/method';
 import { expression, intercept, outcome, regressors } from '../../model/options';
-import { limit, scheme } from '../../model/outcome-limits';
+import { limit, scheme } from '../../model/limited/options';
 import { clusterOption, weight } from '../../model/sampling';
 
 export const REPLICATIONS = 499;

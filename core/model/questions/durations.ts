@@ -1,8 +1,8 @@
 /** The questions about a duration: its length, its event, and how long each row could have been followed. */
 import { children, type Expression, parseExpression, writeName } from '../../data/expression/parse';
 import { counted } from '../../words';
-import { equals, eventCandidates } from '../event-coding';
-import { type ColumnProfile, describeColumn } from '../profile';
+import { equals, eventCandidates } from './event-coding';
+import { type ColumnProfile, describeColumn } from './profile';
 import {
   type Answers,
   askColumn,
@@ -11,8 +11,8 @@ import {
   type Prompt,
   type Question,
   typedExpression,
-} from '../prompts';
-import { isTelling, ranked, type Role, ROLES, takenNames } from '../roles';
+} from './prompts';
+import { isTelling, ranked, type Role, ROLES, takenNames } from './roles';
 
 type Columns = readonly ColumnProfile[];
 

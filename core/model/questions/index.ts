@@ -1,6 +1,6 @@
 /** What a palette command asks: only what its method cannot do without. The form holds the rest. */
 import type { Method } from '../method';
-import type { ColumnProfile } from '../profile';
+import type { ColumnProfile } from './profile';
 import {
   type Answers,
   askColumn,
@@ -10,9 +10,9 @@ import {
   type Prompt,
   promptsOf,
   type Question,
-} from '../prompts';
-import { isTelling, ranked, roleOf, ROLES } from '../roles';
-import { askEstimator, askReport } from '../sensitivity-command';
+} from './prompts';
+import { isTelling, ranked, roleOf, ROLES } from './roles';
+import { askEstimator, askReport } from './sensitivity-command';
 import { askCensoringPoint, askDropout, askEntry, askEvent, askTime } from './durations';
 import { askLimit, askMasterLimit, askOutcome, askRefreshment, askScheme, pilesOf } from './limits';
 import { knows, recalling } from './memory';

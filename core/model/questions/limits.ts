@@ -1,8 +1,8 @@
 /** The questions about a limited outcome. */
 import type { PileUp } from '../../data/summary';
 import { formatPercent } from '../../report/format';
-import { equals } from '../event-coding';
-import { type ColumnProfile, describeColumn, preview } from '../profile';
+import { equals } from './event-coding';
+import { type ColumnProfile, describeColumn, preview } from './profile';
 import {
   type Answers,
   askChoice,
@@ -12,8 +12,8 @@ import {
   type Prompt,
   typedExpression,
   typedNumber,
-} from '../prompts';
-import { isTelling, ranked, ROLES } from '../roles';
+} from './prompts';
+import { isTelling, ranked, ROLES } from './roles';
 
 type Side = PileUp['side'];
 const SIDES: Side[] = ['lower', 'upper'];

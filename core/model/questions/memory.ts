@@ -2,9 +2,9 @@
 import { namesIn, parseExpression, parseInteraction } from '../../data/expression/parse';
 import { modelLine } from '../../report/model-line';
 import type { Method } from '../method';
-import type { ColumnProfile } from '../profile';
-import { type Answers, type Choice, NO_GUESS, type Question } from '../prompts';
-import { takenNames } from '../roles';
+import type { ColumnProfile } from './profile';
+import { type Answers, type Choice, NO_GUESS, type Question } from './prompts';
+import { takenNames } from './roles';
 
 const SAMPLING = ['entry', 'weight', 'cluster'];
 

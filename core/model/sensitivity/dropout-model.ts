@@ -10,9 +10,9 @@ import { nonZero } from '../../numeric/vector';
 import { PartialLikelihood } from '../../estimators/survival/partial-likelihood';
 import type { EstimateRow, TestRow } from '../../report/result';
 import { counted } from '../../words';
-import { fitRows, termsBySource } from '../coefficients';
-import { runawayTerms } from '../cox-regression';
-import type { Durations } from '../durations';
+import { fitRows, termsBySource } from '../regression/coefficients';
+import { runawayTerms } from '../durations/cox-regression';
+import type { Durations } from '../durations/sample';
 import { chiSquareTest } from '../inference';
 import type { Dropouts } from './dropouts';
 

@@ -6,7 +6,7 @@ import { extent, gather, nonZero, sum, which } from '../../numeric/vector';
 import { formatNumber } from '../../report/format';
 import type { NextStep } from '../../report/result';
 import { counted, formatCount, quoted } from '../../words';
-import type { Durations } from '../durations';
+import type { Durations } from '../durations/sample';
 import type { Analysis } from '../method';
 import { commonest } from './ties';
 

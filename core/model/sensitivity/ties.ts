@@ -5,7 +5,7 @@ import { denseRanks, distinct, splitByCode } from '../../numeric/sorted';
 import { gather, nonZero } from '../../numeric/vector';
 import { formatNumber } from '../../report/format';
 import { counted } from '../../words';
-import type { Durations } from '../durations';
+import type { Durations } from '../durations/sample';
 
 export type QuantileTies = 'spread' | 'step';
 

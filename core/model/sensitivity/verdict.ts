@@ -4,7 +4,7 @@ import { extent } from '../../numeric/vector';
 import { formatNumber, formatPercent } from '../../report/format';
 import { named } from '../../report/names';
 import { listed } from '../../words';
-import { termsBySource } from '../coefficients';
+import { termsBySource } from '../regression/coefficients';
 import {
   type Breakdown,
   breakdownOf,
