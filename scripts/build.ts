@@ -49,7 +49,7 @@ async function main(): Promise<void> {
   fs.rmSync('dist', { recursive: true, force: true });
   const builds = await Promise.all([
     build({ ...node, entryPoints: { cli: 'core/cli/main.ts' }, banner: { js: '#!/usr/bin/env node' } }),
-    build({ ...node, entryPoints: ['core/runtime/worker.ts', 'core/runtime/engine.ts'] }),
+    build({ ...node, entryPoints: ['worker', 'reader', 'engine'].map((name) => `core/runtime/${name}.ts`) }),
     build({ ...node, entryPoints: ['extension/extension.ts'], external: ['vscode'] }),
     build({
       ...browser,

@@ -120,7 +120,7 @@ function reference(text: string): string {
 
 async function simdBytes(): Promise<string> {
   const { parseWat } = await wabt();
-  const constants = ['dense', 'simd'].map((name) => {
+  const constants = ['bytes', 'dense', 'simd'].map((name) => {
     const source = fs.readFileSync(`core/numeric/${name}.wat`, 'utf8');
     const { buffer } = parseWat(`${name}.wat`, source, { simd: true }).toBinary({});
     return `export const ${name.toUpperCase()}_BYTES =\n  '${Buffer.from(buffer).toString('base64')}';\n`;

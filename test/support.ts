@@ -113,14 +113,18 @@ export function expectRate(rate, expected, samples) {
 }
 
 /** Reads text or bytes as a data file that arrives in pieces of the given size. */
-export function read(content, options = {}, { piece = 2 ** 16, keep = () => true, file = 'data.csv' } = {}) {
+export function read(
+  content,
+  options = {},
+  { piece = 2 ** 16, keep = () => true, file = 'data.csv', second } = {},
+) {
   const bytes = typeof content === 'string' ? new TextEncoder().encode(content) : content;
   async function* chunks() {
     // Formats are told from their first bytes, which every real source delivers together.
     for (let at = 0, end = Math.max(piece, 16); at < bytes.length; at = end, end += piece)
       yield bytes.subarray(at, end);
   }
-  return readTable({ file, chunks }, { options, keep });
+  return readTable({ file, chunks }, { options, keep, second });
 }
 
 export function valuesOf(data) {

@@ -3,7 +3,7 @@ import { InputError, type Whereabouts } from '../errors';
 import { limits } from '../limits';
 import { denseRanks, distinct } from '../numeric/sorted';
 import { mergeNearTies } from '../numeric/ties';
-import { gather, largest, nonZero, tabulate, which } from '../numeric/vector';
+import { gather, largest, nonZero, sequence, tabulate, which } from '../numeric/vector';
 import { counted, formatCount, listed, quoted } from '../words';
 import { type Selection, warnOfCodes, warnOfLostGroups } from './checks';
 import { type Dataset, lacks, refuseTerms, type Variable } from './dataset';
@@ -11,7 +11,7 @@ import { isMostlyNumbers, isYesNo, operandText, readNumbers } from './expression
 import { ABOVE, BELOW, requireExact } from './expression/inexact';
 import { type Grouping, groupRows } from './grouping';
 import { byLabels, likelyEvent, namesNonDetects } from './meaning';
-import { isMissing, locateRow, nameRows, pickLevels } from './table';
+import { hasMissing, isMissing, locateRow, nameRows, pickLevels } from './table';
 
 export type { Grouping };
 
@@ -225,14 +225,16 @@ export function selectRows(
   used: readonly (string | Variable)[],
 ): Frame {
   const { table, notes } = dataset;
-  let rows = which(table.rowCount, () => true);
+  let rows = sequence(table.rowCount);
   let dropped = 0;
   const byColumn = new Map<string, number>();
 
   /** Returns the rows that it drops. */
   const dropMissing = (variables: Variable[]): Int32Array => {
+    const gapped = variables.filter(({ column }) => hasMissing(column));
+    if (gapped.length === 0) return new Int32Array();
     const lacking = new Uint8Array(rows.length);
-    for (const variable of variables)
+    for (const variable of gapped)
       for (let i = 0; i < rows.length; i++) if (lacks(variable, rows[i])) lacking[i] = 1;
     const undefinedAt = new Map<string, number[]>();
     const incomplete = gather(rows, nonZero(lacking));

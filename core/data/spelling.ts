@@ -89,7 +89,8 @@ export function isLongIdentifier(text: string): boolean {
 
 /** A number, perhaps with a currency or percent sign: a sign that a text column was meant as numbers. */
 export function resemblesNumber(text: string): boolean {
-  return isNumber(text.replace(/[$€£¥%()]/g, '').trim());
+  // Most words show by their first letter that they are none.
+  return !/^[a-hj-z]/i.test(text) && isNumber(text.replace(/[$€£¥%()]/g, '').trim());
 }
 
 /** Two texts that differ only in letter case, spacing, width or a last full stop, if there are any. */

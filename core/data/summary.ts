@@ -1,10 +1,11 @@
-import { countAtMost, countBelow, distinct, quantile } from '../numeric/sorted';
-import { extent, mean, standardDeviation } from '../numeric/vector';
+import { sorted } from '../numeric/sorted';
+import { Counter, momentsOf, neighboursOf, type Tally, valuesAtRank } from '../numeric/tally';
+import { extent, sum } from '../numeric/vector';
 import { quoted } from '../words';
 import { isDate, readDates } from './dates';
 import { isMostlyNumbers, isYesNo } from './expression/coerce';
 import { isNumber, splitLimit } from './spelling';
-import type { Column, DateOrder, TextColumn } from './table';
+import { type Column, type DateOrder, levelCounts, type TextColumn } from './table';
 import type { Unit } from './units';
 
 export interface PileUp {
@@ -49,35 +50,42 @@ export interface ColumnSummary {
 const SAMPLES = 12;
 const VALUE_LABELS = 100;
 
-function findPileUps(ascending: Float64Array, levels: Float64Array): { pileUps: PileUp[]; spike?: PileUp } {
-  if (levels.length < 6) return { pileUps: [] };
-  const count = (k: number): number =>
-    k in levels ? countAtMost(ascending, levels[k]) - countBelow(ascending, levels[k]) : 0;
-  const pileAt = (k: number, side: PileUp['side'], ratio: number): PileUp[] => {
-    const least = Math.max(5, ascending.length / 100, ratio * count(k - 1), ratio * count(k + 1));
-    return count(k) >= least && Number.isFinite(levels[k])
-      ? [{ side, value: levels[k], share: count(k) / ascending.length }]
-      : [];
+function findPileUps(tally: Tally, present: number): { pileUps: PileUp[]; spike?: PileUp } {
+  const { values, counts } = tally;
+  if (values.length < 6) return { pileUps: [] };
+  const pileAt = (k: number, ratio: number): PileUp[] => {
+    const [value, count] = [values[k], counts[k]];
+    if (count < Math.max(5, present / 100) || !Number.isFinite(value)) return [];
+    const { rank, below, above } = neighboursOf(tally, value);
+    const side = 2 * rank < values.length - 1 ? 'lower' : 'upper';
+    return count >= ratio * Math.max(below, above) ? [{ side, value, share: count / present }] : [];
   };
-  const last = levels.length - 1;
-  // A value that holds a hundredth of the rows is one of these percentiles.
-  const mode = Array.from({ length: 100 }, (_, k) => ascending[Math.floor((k * ascending.length) / 100)])
-    .map((value) => Math.min(Math.max(countBelow(levels, value), 1), last - 1))
-    .reduce((best, k) => (count(k) > count(best) ? k : best));
-  return {
-    pileUps: [...pileAt(0, 'lower', 2.5), ...pileAt(last, 'upper', 2.5)],
-    spike: pileAt(mode, 2 * mode < last ? 'lower' : 'upper', 10)[0],
-  };
+  let [lowest, highest] = [0, 0];
+  for (let k = 1; k < values.length; k++) {
+    if (values[k] < values[lowest]) lowest = k;
+    if (values[k] > values[highest]) highest = k;
+  }
+  // The commonest value between the ends, and the least of them if several are as common.
+  let mode = [0, 1, 2].find((k) => k !== lowest && k !== highest) as number;
+  for (let k = mode + 1; k < values.length; k++) {
+    const better = counts[k] > counts[mode] || (counts[k] === counts[mode] && values[k] < values[mode]);
+    if (better && k !== lowest && k !== highest) mode = k;
+  }
+  return { pileUps: [...pileAt(lowest, 2.5), ...pileAt(highest, 2.5)], spike: pileAt(mode, 10)[0] };
+}
+
+function summariseNumbers(tally: Tally, present: number): ColumnSummary['numbers'] {
+  const { size, min, max, mean, sd } = momentsOf(tally);
+  if (size === 0) return undefined;
+  const [low, high] = valuesAtRank(tally, min, max, (size - 1) >> 1);
+  const median = size % 2 === 1 || low === high ? low : low / 2 + high / 2;
+  return { min, max, median, mean, sd, ...findPileUps(tally, present) };
 }
 
 function summariseText(name: string, column: TextColumn, dateOrder?: DateOrder): ColumnSummary {
-  const seen = new Uint8Array(column.levels.length);
-  let missing = 0;
-  for (const code of column.codes) {
-    if (code < 0) missing++;
-    else seen[code] = 1;
-  }
-  const levels = column.levels.filter((_, code) => seen[code]);
+  const counts = levelCounts(column);
+  const missing = column.codes.length - sum(counts);
+  const levels = counts.includes(0) ? column.levels.filter((_, code) => counts[code] > 0) : column.levels;
   const type = isYesNo(column) ? 'yes/no' : levels.slice(0, 1000).every(isDate) ? 'date' : 'text';
   const summary: ColumnSummary = {
     name,
@@ -108,7 +116,7 @@ function summariseText(name: string, column: TextColumn, dateOrder?: DateOrder):
   }
   if (type !== 'text' || !isMostlyNumbers(column)) return summary;
   const sides = column.levels.map((level) => splitLimit(level)?.[0]);
-  const [below, above] = [-1, 1].map((side) => column.codes.filter((code) => sides[code] === side).length);
+  const [below, above] = [-1, 1].map((side) => sum(counts.filter((_, code) => sides[code] === side)));
   const stray = levels.find((level) => !isNumber(level) && !splitLimit(level));
   return {
     ...summary,
@@ -117,18 +125,24 @@ function summariseText(name: string, column: TextColumn, dateOrder?: DateOrder):
   };
 }
 
-export function summarise(name: string, column: Column, dateOrder?: DateOrder): ColumnSummary {
-  if (column.type === 'text') {
-    return summariseText(name, column, dateOrder);
-  }
-  const ascending = column.values.filter((value) => !Number.isNaN(value)).sort();
-  const levels = distinct(ascending);
+/** Columns that are summarised one after another can share a counter. */
+export function summarise(
+  name: string,
+  column: Column,
+  dateOrder?: DateOrder,
+  counter = new Counter(),
+): ColumnSummary {
+  if (column.type === 'text') return summariseText(name, column, dateOrder);
+  const tally = counter.tally(column.values);
+  const present = sum(tally.counts);
+  const distinct = tally.values.length;
   const shown =
-    levels.length <= SAMPLES
-      ? [...levels]
-      : [...new Set(column.values.subarray(0, 1000))].filter((value) => !Number.isNaN(value));
+    distinct <= SAMPLES
+      ? [...sorted(tally.values)]
+      : [...new Set(column.values.subarray(0, 1000))]
+          .filter((value) => !Number.isNaN(value))
+          .slice(0, SAMPLES);
   const spelt = column.spelling && summariseText(name, column.spelling);
-  const finite = ascending.subarray(countAtMost(ascending, -Infinity), countBelow(ascending, Infinity));
   return {
     name,
     label: column.label,
@@ -139,21 +153,10 @@ export function summarise(name: string, column: Column, dateOrder?: DateOrder): 
         .sort(([a], [b]) => a - b)
         .slice(0, VALUE_LABELS)
         .map(([value, label]) => ({ value, label })),
-    type: levels.length === 2 && levels[0] === 0 && levels[1] === 1 && !column.labels ? 'yes/no' : 'number',
-    missing: column.values.length - ascending.length,
-    distinct: spelt?.distinct ?? levels.length,
-    samples:
-      spelt?.samples ?? shown.slice(0, SAMPLES).map((value) => column.labels?.get(value) ?? String(value)),
-    numbers:
-      finite.length === 0
-        ? undefined
-        : {
-            min: finite[0],
-            max: finite[finite.length - 1],
-            median: quantile(finite, 0.5),
-            mean: mean(finite),
-            sd: finite.length > 1 ? standardDeviation(finite) : 0,
-            ...findPileUps(ascending, levels),
-          },
+    type: distinct === 2 && shown[0] === 0 && shown[1] === 1 && !column.labels ? 'yes/no' : 'number',
+    missing: column.values.length - present,
+    distinct: spelt?.distinct ?? distinct,
+    samples: spelt?.samples ?? shown.map((value) => column.labels?.get(value) ?? String(value)),
+    numbers: summariseNumbers(tally, present),
   };
 }

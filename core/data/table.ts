@@ -3,6 +3,7 @@ import { limits } from '../limits';
 import type { Note } from '../notes';
 import { gather } from '../numeric/vector';
 import { formatCount, listed } from '../words';
+import type { SecondThread } from './formats/piece-types';
 import type { Unit } from './units';
 
 interface Described {
@@ -90,6 +91,7 @@ export interface ReadRequest {
   options: ReadOptions;
   /** Whether a column of this name is needed. */
   keep(name: string): boolean;
+  second?: SecondThread;
 }
 
 /** "line 5", or "rows 3, 8 and 12 more" in a format without lines. The rows must be ascending. */
@@ -152,6 +154,11 @@ export class TextColumnBuilder {
     this.codes[row] = code;
   }
 
+  /** Gives a row the value of another. */
+  copy(row: number, from: number): void {
+    this.codes[row] = this.codes[from];
+  }
+
   finish(rowCount: number): TextColumn {
     return { type: 'text', codes: this.codes.subarray(0, rowCount), levels: [...this.codeOf.keys()] };
   }
@@ -184,6 +191,10 @@ export function spread({ codes }: TextColumn, byLevel: ArrayLike<number>): Float
 
 export function isMissing(column: Column, row: number): boolean {
   return column.type === 'number' ? Number.isNaN(column.values[row]) : column.codes[row] < 0;
+}
+
+export function hasMissing(column: Column): boolean {
+  return column.type === 'number' ? column.values.includes(NaN) : column.codes.includes(-1);
 }
 
 /** Rows without columns, to which simulated ones can be added. */
@@ -222,4 +233,11 @@ export function pickLevels(column: TextColumn, rows: Int32Array): TextColumn {
   const codes = gather(column.codes, rows);
   const present = new Set(Array.from(new Set(codes), (code) => column.levels[code]));
   return relabel({ ...column, codes }, (level) => (present.has(level) ? level : undefined));
+}
+
+/** How many rows hold each level. */
+export function levelCounts({ codes, levels }: TextColumn): Int32Array {
+  const counts = new Int32Array(levels.length);
+  for (let row = 0; row < codes.length; row++) if (codes[row] >= 0) counts[codes[row]]++;
+  return counts;
 }

@@ -1,4 +1,5 @@
-import { countAtMost, distinct } from './sorted';
+import { order } from './sorted';
+import { gather } from './vector';
 
 /** The square root of the machine's precision, as in R's survival package. */
 const TIE_TOLERANCE = 1.5e-8;
@@ -15,14 +16,18 @@ export function tied(a: number, b: number): boolean {
 export function mergeNearTies(...arrays: Float64Array[]): Float64Array[] {
   const pooled = new Float64Array(arrays.reduce((total, array) => total + array.length, 0));
   arrays.reduce((offset, array) => (pooled.set(array, offset), offset + array.length), 0);
-  const times = distinct(pooled);
+  const positions = order(pooled);
+  const times = gather(pooled, positions);
+  let merged = false;
   // Each time is held against the first of its run, so that a chain of close times cannot merge far ones.
-  const firsts = new Float64Array(times.length);
-  let count = 0;
-  for (let i = 0; i < times.length; i++) {
-    if (count === 0 || !tied(firsts[count - 1], times[i])) firsts[count++] = times[i];
+  for (let k = 1, first = times[0]; k < times.length; k++) {
+    if (!tied(first, times[k])) first = times[k];
+    else if (times[k] !== first) {
+      pooled[positions[k]] = first;
+      merged = true;
+    }
   }
-  if (count === times.length) return arrays;
-  const kept = firsts.subarray(0, count);
-  return arrays.map((array) => array.map((time) => kept[countAtMost(kept, time) - 1]));
+  if (!merged) return arrays;
+  let offset = 0;
+  return arrays.map(({ length }) => pooled.slice(offset, (offset += length)));
 }

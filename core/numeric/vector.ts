@@ -7,6 +7,13 @@ export function gather<T extends NumberArray>(values: T, positions: ArrayLike<nu
   return picked;
 }
 
+/** 0, 1, 2, … */
+export function sequence(length: number): Int32Array {
+  const positions = new Int32Array(length);
+  for (let i = 0; i < length; i++) positions[i] = i;
+  return positions;
+}
+
 /** The positions below `length` that pass the test. */
 export function which(length: number, test: (position: number) => boolean): Int32Array {
   const positions = new Int32Array(length);

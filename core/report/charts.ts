@@ -164,27 +164,41 @@ export interface Bin {
   count: number;
 }
 
+function countBins(values: ArrayLike<number>, start: number, width: number, count: number): Int32Array {
+  const counts = new Int32Array(count || 0);
+  for (let i = 0; i < values.length; i++)
+    if (Number.isFinite(values[i])) counts[Math.min(((values[i] - start) / width) | 0, count - 1)]++;
+  return counts;
+}
+
+/** Values that are not finite are left out. */
 export function histogram(
   values: ArrayLike<number>,
   binCount = 40,
 ): { bins: Bin[]; binOf(value: number): number } {
-  const [least, greatest] = extent(values);
+  let least = Infinity;
+  let greatest = -Infinity;
   let whole = true;
-  for (let i = 0; i < values.length && whole; i++) whole = Number.isInteger(values[i]);
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    if (!Number.isFinite(value)) continue;
+    if (value < least) least = value;
+    if (value > greatest) greatest = value;
+    whole &&= value === Math.floor(value);
+  }
   // Whole numbers get bins of whole width, or some bins would hold one value more than others.
   const width = whole
     ? Math.ceil((greatest - least + 1) / binCount)
     : (greatest - least) / binCount || Math.abs(least) / 10;
   const start = whole ? least - 0.5 : least;
   const count = whole ? Math.floor((greatest - start) / width) + 1 : binCount;
-  const bins = Array.from({ length: count }, (_, k) => ({
+  const counts = countBins(values, start, width, count);
+  const bins = Array.from(counts, (count, k) => ({
     from: start + k * width,
     to: start + (k + 1) * width,
-    count: 0,
+    count,
   }));
-  const binOf = (value: number): number => Math.min(Math.floor((value - start) / width), count - 1);
-  for (let i = 0; i < values.length; i++) bins[binOf(values[i])].count++;
-  return { bins, binOf };
+  return { bins, binOf: (value) => Math.min(Math.floor((value - start) / width), count - 1) };
 }
 
 export function barLayer(x: string | null, y: string): { mark: { type: 'rect' }; encoding: object } {
@@ -214,7 +228,7 @@ export function bootstrapChart(
       height: 180,
       layer: [
         {
-          data: { values: histogram(draws.filter(Number.isFinite)).bins },
+          data: { values: histogram(draws).bins },
           ...barLayer('Statistic', 'Replicates'),
         },
         {

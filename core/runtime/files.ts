@@ -44,16 +44,19 @@ function fileError(error: unknown, file: string, location: string, action: 'read
 
 export interface DataFile extends ByteSource {
   size: number;
+  /** Absent for an editor's unsaved text. */
+  location?: string;
   sha256(): string;
   /** Differs after the file has been written to. */
   stamp(): string;
 }
 
-function* rawChunks(location: string): Generator<Buffer> {
+/** With `reused`, each chunk overwrites the last. */
+function* rawChunks(location: string, reused?: Buffer): Generator<Buffer> {
   const descriptor = fs.openSync(location, 'r');
   try {
     for (;;) {
-      const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+      const chunk = reused ?? Buffer.allocUnsafe(CHUNK_BYTES);
       const length = fs.readSync(descriptor, chunk);
       if (length === 0) return;
       yield chunk.subarray(0, length);
@@ -85,13 +88,14 @@ export function openFile(file: string, location: string): DataFile {
   const gzipped = head?.[0] === 0x1f && head[1] === 0x8b;
   return {
     file,
+    location,
     size:
       gzipped || /^(BZh|\xfd7zXZ)/.test(head?.toString('latin1', 0, 5) ?? '') ? 8 * status.size : status.size,
     stamp: () => guarded(() => [fs.statSync(location)].map(({ size, mtimeMs }) => `${size} ${mtimeMs}`)[0]),
     sha256: () =>
       guarded(() => {
         const hash = createHash('sha256');
-        for (const chunk of rawChunks(location)) hash.update(chunk);
+        for (const chunk of rawChunks(location, Buffer.allocUnsafe(CHUNK_BYTES))) hash.update(chunk);
         return hash.digest('hex');
       }),
     async *chunks() {

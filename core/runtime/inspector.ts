@@ -9,6 +9,7 @@ import type { DataSource } from '../model/options';
 import { viewCell, viewColumn } from '../model/questions/overview';
 import { type ColumnProfile, profileOf } from '../model/questions/profile';
 import { Notes } from '../notes';
+import { Counter } from '../numeric/tally';
 import type { Block, Checked, ViewedCell, ViewedColumn } from '../report/protocol';
 import { withOwnBuffer } from './paths';
 import { namedIn } from './runner';
@@ -97,9 +98,11 @@ export class Inspector {
     if (!profiles) {
       const whence = withOwnBuffer(request.data, request);
       const { columns, reading } = (await this.tables.load(request.data, whence, () => true)).table;
-      profiles = (await this.tables.summarise(request.data, whence)).map((summary) =>
-        profileOf(summary, columns.get(summary.name) as Column, reading),
+      const counter = new Counter();
+      profiles = [...columns].map(([name, column]) =>
+        profileOf(summarise(name, column, reading.dateOrder, counter), column, reading),
       );
+      this.tables.release(request.data, whence);
       this.profiles.set(key, profiles);
     }
     return profiles;

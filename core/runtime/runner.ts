@@ -91,7 +91,7 @@ export class Runner {
 
   constructor({ bundles, keepWholeBelow, log = () => {} }: RunnerSettings) {
     this.log = log;
-    this.tables = new TableStore(keepWholeBelow, log);
+    this.tables = new TableStore(keepWholeBelow, log, path.join(bundles, 'reader.js'));
     this.pool = new WorkerPool(path.join(bundles, 'worker.js'), 1);
   }
 
@@ -139,6 +139,7 @@ export class Runner {
       return started.get(entry) as Promise<Finished>;
     };
     this.pool.size = request.workers || os.availableParallelism();
+    this.tables.parallel = this.pool.size > 1;
     onProgress?.({ message: 'Reading the data', share: 0 });
 
     for (const [position, entry] of entries.entries()) {

@@ -1,13 +1,14 @@
 /** Loads tables, and keeps the last few for as long as their bytes stay the same. */
+import os from 'node:os';
 import path from 'node:path';
 import { isWitness } from '../data/meaning';
 import { readTable } from '../data/read';
-import { type ColumnSummary, summarise } from '../data/summary';
-import type { ReadOptions, Table } from '../data/table';
+import type { ReadOptions, ReadRequest, Table } from '../data/table';
 import { InputError } from '../errors';
 import type { DataSource } from '../model/options';
 import type { FileRecord } from '../report/result';
 import { type DataFile, openBuffer, openFile } from './files';
+import { ReaderThread } from './reader-thread';
 
 export interface Whence {
   /** The folder that relative paths start from. */
@@ -75,64 +76,80 @@ export class Recent<Value> {
 
 /** In a larger file, a column of identifiers would cost more than the check for repeats is worth. */
 const WITNESSES_BELOW = 2e8;
+/** A smaller file has been read before a thread has started and warmed up. */
+const TWO_THREADS_FROM = 2e7;
 
 export class TableStore {
-  private readonly tables = new Recent<{ version: string; table: Table }>(3);
-  private readonly summaries = new Recent<ColumnSummary[]>(20);
+  private readonly tables = new Recent<{ settings: string; sha256: string; table: Table }>(3);
+
+  /** Whether a large file may be read on two threads. */
+  parallel = os.availableParallelism() > 1;
 
   /** A file of up to `keepWholeBelow` bytes is kept with all its columns, so that no later run parses it again. */
   constructor(
     private readonly keepWholeBelow = 0,
     private readonly log: (message: string) => void = () => {},
+    private readonly readerFile?: string,
   ) {}
 
   async load(data: DataSource, whence: Whence, wanted: (name: string) => boolean): Promise<LoadedTable> {
     const source = openData(data, whence);
     const started = performance.now();
     const stamp = source.stamp();
-    // The bytes are hashed every time: a changed file can keep its size and its date.
-    const sha256 = source.sha256();
     const options = readOptions(data, whence);
     const location = locate(data, whence);
-    const version = JSON.stringify([sha256, options, source.file]);
+    const settings = JSON.stringify([options, source.file]);
     const cached = this.tables.get(location);
-    const old = cached?.version === version ? cached.table : undefined;
+    // The bytes are hashed every time: a changed file can keep its size and its date.
+    const hash = cached?.settings === settings ? source.sha256() : undefined;
+    const old = cached?.sha256 === hash ? cached : undefined;
     const needs = (table: Table): string[] => [
       ...table.names.filter(wanted),
       ...[...table.duplicates].flatMap(([name, copies]) => (wanted(name) ? copies : [])),
     ];
-    let table = old;
-    if (!table || needs(table).some((name) => !old?.columns.has(name))) {
+    let held = old;
+    if (!held || needs(held.table).some((name) => !old?.table.columns.has(name))) {
       this.tables.delete(location);
       const keep = (name: string): boolean =>
         source.size <= this.keepWholeBelow ||
         wanted(name) ||
         (source.size <= WITNESSES_BELOW && isWitness(name)) ||
-        Boolean(old?.columns.has(name));
-      table = await readTable(source, { options, keep });
+        Boolean(old?.table.columns.has(name));
+      held = { ...(await this.read(source, { options, keep }, hash)), settings };
       if (source.stamp() !== stamp)
         throw new InputError('The file changed while it was being read.', 'Run again once it is saved.', {
           file: source.file,
         });
-      this.tables.set(location, { version, table });
+      this.tables.set(location, held);
       this.log(`${source.file}: read in ${Math.round(performance.now() - started)} ms`);
     }
+    const { table, sha256 } = held;
     return { table, record: { file: source.file, sha256, reading: { ...table.reading } } };
   }
 
-  /** Every column's summary. A large file's columns are let go afterwards. */
-  async summarise(data: DataSource, whence: Whence): Promise<ColumnSummary[]> {
-    const source = openData(data, whence);
-    const key = JSON.stringify([source.sha256(), readOptions(data, whence)]);
-    let summaries = this.summaries.get(key);
-    if (!summaries) {
-      const { table } = await this.load(data, whence, () => true);
-      summaries = [...table.columns].map(([name, column]) =>
-        summarise(name, column, table.reading.dateOrder),
-      );
-      this.summaries.set(key, summaries);
-      if (source.size > this.keepWholeBelow) this.tables.delete(locate(data, whence));
+  private async read(
+    source: DataFile,
+    request: ReadRequest,
+    hash?: string,
+  ): Promise<{ table: Table; sha256: string }> {
+    const { file, location, size } = source;
+    const second =
+      this.readerFile && this.parallel && size >= TWO_THREADS_FROM
+        ? new ReaderThread(this.readerFile)
+        : undefined;
+    try {
+      const [sha256, table] = await Promise.all([
+        hash ?? (second && location ? second.sha256(file, location) : source.sha256()),
+        readTable(source, { ...request, second }),
+      ]);
+      return { table, sha256 };
+    } finally {
+      second?.stop();
     }
-    return summaries;
+  }
+
+  /** Lets go of a large file, once all of its columns have been looked at. */
+  release(data: DataSource, whence: Whence): void {
+    if (openData(data, whence).size > this.keepWholeBelow) this.tables.delete(locate(data, whence));
   }
 }

@@ -17,6 +17,7 @@ import {
 import {
   type Column,
   type DecimalMark,
+  levelCounts,
   locateRow,
   nameRows,
   spread,
@@ -79,16 +80,16 @@ export function isYesNo({ levels }: TextColumn): boolean {
 }
 
 /** Whether most rows of a text column hold numbers, so that the text in it is likely a slip. */
-export function isMostlyNumbers({ codes, levels }: TextColumn): boolean {
+export function isMostlyNumbers(column: TextColumn): boolean {
+  const { levels } = column;
   const plain = levels.map(resemblesNumber);
   // Beside measurements "<5" is a non-detect, and beside "5-9" the name of a class.
   const measured = plain.filter(Boolean).length >= 3;
   const numeric = levels.map(
     (level, k) => plain[k] || isMissingAmongNumbers(level) || (measured && isNonDetect(level)),
   );
-  let balance = 0;
-  for (const code of codes) if (code >= 0) balance += numeric[code] ? 1 : -1;
-  return balance >= 0 && levels.length > 0;
+  if (!numeric.includes(true)) return false;
+  return levelCounts(column).reduce((balance, count, k) => balance + (numeric[k] ? count : -count), 0) >= 0;
 }
 
 /** The operand as it must stand inside a larger expression. */

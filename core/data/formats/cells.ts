@@ -2,7 +2,9 @@
 import { isMissingAmongNumbers, POWERS_OF_TEN } from '../spelling';
 import { type DecimalMark, type TextColumn, TextColumnBuilder } from '../table';
 import type { MissingCodes } from './missing';
-import type { Fields } from './records';
+import { type ColumnPlan, HAS_OTHER_KINDS, MARK_IS_DECIMAL, type Piece, type PlainRows } from './piece-types';
+import { Fields } from './records';
+import { ENTRY } from './spellings';
 
 const [QUOTE, PLUS, COMMA, MINUS, DOT, ZERO, UPPER_E, LOWER_E] = [34, 43, 44, 45, 46, 48, 69, 101];
 
@@ -57,6 +59,36 @@ export class CellCollector {
       if (!this.spoilt) this.text = new TextColumnBuilder(this.capacity, this.file);
     }
     if (!missing) this.text?.set(row, cell);
+  }
+
+  /** What the fast path may do for the column at this position. */
+  plan(index: number): ColumnPlan {
+    const numeric = this.sawNumber && this.numbers !== undefined;
+    return { index, numeric, mark: this.mark?.charCodeAt(0) ?? -1, keepsZeros: this.quoted };
+  }
+
+  /** The numbers that the fast path converted. The places of its other cells are filled afterwards. */
+  addConverted(firstRow: number, values: Float64Array, traits: number): void {
+    const decimals = traits & (MARK_IS_DECIMAL - 1);
+    if (decimals === 0) return;
+    this.numbers?.set(values, firstRow);
+    this.leastDecimals = Math.min(this.leastDecimals, 31 - Math.clz32(decimals & -decimals));
+    this.mostDecimals = Math.max(this.mostDecimals, 31 - Math.clz32(decimals));
+    this.markIsDecimal ||= (traits & MARK_IS_DECIMAL) !== 0;
+  }
+
+  /** Notes the fast path's idle zeros, and gives each of its other cells what the first of that spelling got. */
+  addKinds(firstRow: number, kinds: Int32Array, spellings: Int32Array): void {
+    const { numbers, text } = this;
+    for (let k = 0; k < kinds.length; k++) {
+      const kind = kinds[k];
+      if (kind < 0) this.setPadding(firstRow + k, Math.min(-kind, 15));
+      if (kind <= 0) continue;
+      const first = firstRow + spellings[ENTRY * (kind - 1) + 1];
+      text?.copy(firstRow + k, first);
+      if (numbers) numbers[firstRow + k] = numbers[first];
+      if (this.padding) this.padding[firstRow + k] = this.padding[first];
+    }
   }
 
   asText(rowCount: number): TextColumn | undefined {
@@ -143,4 +175,30 @@ export class CellCollector {
     this.sawNumber = true;
     return true;
   }
+}
+
+/** Adds a run from the fast path. The first cell of each spelling is judged as any cell is. */
+export function addPlainRows(
+  collectors: CellCollector[],
+  firstRow: number,
+  { bytes, stride, values, kinds }: Piece,
+  { count, traits, spellings }: PlainRows,
+  decode: (start: number, end: number) => string,
+): void {
+  collectors.forEach((collector, slot) =>
+    collector.addConverted(firstRow, values.subarray(slot * stride, slot * stride + count), traits[slot]),
+  );
+  const cell = new Fields();
+  for (let entry = 0; entry < spellings.length; entry += ENTRY) {
+    const collector = collectors[spellings[entry]];
+    if (collector.spoilt) continue;
+    cell.text = decode(spellings[entry + 2], spellings[entry + 3]);
+    cell.starts[0] = bytes[spellings[entry + 2]] === QUOTE ? 1 : 0;
+    cell.ends[0] = cell.text.length;
+    collector.add(firstRow + spellings[entry + 1], cell, 0);
+  }
+  collectors.forEach((collector, slot) => {
+    if (traits[slot] & HAS_OTHER_KINDS)
+      collector.addKinds(firstRow, kinds.subarray(slot * stride, slot * stride + count), spellings);
+  });
 }

@@ -1,12 +1,15 @@
 /** Bytes to text. */
 import { InputError } from '../../errors';
 import type { Note } from '../../notes';
+import { census } from '../../numeric/bytes';
 import { quoted } from '../../words';
 import { FORMATS_READ } from '../extensions';
 import type { ByteSource } from '../table';
 
 /** Windows-1252's 0x80 to 0x9F, which Node 20's decoder takes for Latin-1's control characters. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+
+const CR = 13;
 
 export type Decode = (bytes?: Uint8Array, more?: boolean) => string;
 
@@ -46,17 +49,31 @@ export async function firstChunk(source: ByteSource): Promise<Uint8Array> {
   return new Uint8Array();
 }
 
-/** The file's text in pieces, with every kind of line end made "\n". */
-export async function* textChunks(source: ByteSource, encoding: string): AsyncGenerator<string> {
+/** Decodes a file chunk by chunk, with every kind of line end made "\n". A call without a chunk ends it. */
+export function lineDecoder(encoding: string): (chunk?: Uint8Array) => string {
   const decode = decoder(encoding);
   let held = '';
-  const unify = (text: string): string => (text.includes('\r') ? text.replace(/\r\r\n|\r\n?/g, '\n') : text);
-  for await (const chunk of source.chunks()) {
-    const text = held + decode(chunk, true);
-    held = text.endsWith('\r\r') ? '\r\r' : text.endsWith('\r') ? '\r' : '';
-    yield unify(text.slice(0, text.length - held.length));
-  }
-  yield unify(held + decode());
+  return (chunk) => {
+    const all = held + decode(chunk, chunk !== undefined);
+    held = !chunk ? '' : all.endsWith('\r\r') ? '\r\r' : all.endsWith('\r') ? '\r' : '';
+    const text = all.slice(0, all.length - held.length);
+    return text.includes('\r') ? text.replace(/\r\r\n|\r\n?/g, '\n') : text;
+  };
+}
+
+/** Whether every byte below 128 is that ASCII character, wherever it stands. */
+export const extendsAscii = (encoding: string): boolean =>
+  /^(utf-8|windows-125\d|iso-8859-\d+)$/.test(encoding);
+
+/** Decodes single cells, in an encoding that extends ASCII. Short ones are not worth a call of the decoder. */
+export function stretchDecoder(encoding: string): (bytes: Uint8Array, start: number, end: number) => string {
+  const decode = decoder(encoding);
+  return (bytes, start, end) => {
+    let text = '';
+    let at = start;
+    if (end - start <= 12) for (; at < end && bytes[at] < 128; at++) text += String.fromCharCode(bytes[at]);
+    return at === end ? text : decode(bytes.subarray(start, end));
+  };
 }
 
 export interface Survey {
@@ -109,7 +126,7 @@ async function surveyAs(source: ByteSource, encoding: string, guess?: Guess): Pr
   let lineCount = 1;
   let head = '';
   let complete = true;
-  for await (const text of textChunks(source, encoding)) {
+  const read = (text: string): void => {
     const zero = text.indexOf('\0');
     if (zero >= 0) {
       throw new InputError(
@@ -122,7 +139,18 @@ async function surveyAs(source: ByteSource, encoding: string, guess?: Guess): Pr
     else if (text) complete = false;
     for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) lineCount++;
     guess?.read(text);
+  };
+  const decode = lineDecoder(encoding);
+  // ASCII needs no decoding to be trusted, unless the decoder is in the middle of a character or a line end.
+  let between = false;
+  for await (const chunk of source.chunks()) {
+    const counted = between && !complete ? census(chunk) : undefined;
+    if (counted?.simple) lineCount += counted.lineFeeds;
+    else read(decode(chunk));
+    const last = chunk[chunk.length - 1];
+    between = extendsAscii(encoding) && last < 128 && last !== CR;
   }
+  read(decode());
   if (!complete) head = head.slice(0, head.lastIndexOf('\n') + 1);
   return { encoding, lineCount, head, note: guess?.note(source.file) };
 }

@@ -1,7 +1,8 @@
 import type { ByteSource, ReadRequest, Table } from '../table';
-import { surveyText, textChunks } from './decode';
+import { extendsAscii, lineDecoder, surveyText } from './decode';
 import { readGrid } from './grid';
 import { detectDelimiter, sampleRows, surplusComments } from './layout';
+import { readPieces } from './pieces';
 import { RecordSplitter } from './records';
 
 /** Reads delimited text as a stream: of the file, only the columns that are asked for stay in memory. */
@@ -18,9 +19,15 @@ export async function readDelimited(source: ByteSource, request: ReadRequest): P
       capacity: lineCount,
       sample: sampleRows(head, delimiter, skipLines),
       startsWithQuote: (line) => head.split('\n', line)[line - 1].startsWith('"'),
-      async scan(fromLine, visit) {
+      async scan(fromLine, visit, sink) {
         const splitter = new RecordSplitter(file, delimiter, fromLine - 1, visit);
-        for await (const text of textChunks(source, encoding)) splitter.write(text);
+        if (extendsAscii(encoding) && /^[,;|\t ]$/.test(delimiter)) {
+          await readPieces(source, encoding, delimiter, splitter, sink, request.second);
+        } else {
+          const decode = lineDecoder(encoding);
+          for await (const chunk of source.chunks()) splitter.write(decode(chunk));
+          splitter.write(decode());
+        }
         splitter.end();
       },
     },

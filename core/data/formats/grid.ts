@@ -12,10 +12,11 @@ import {
   type Table,
   withNotes,
 } from '../table';
-import { CellCollector } from './cells';
+import { addPlainRows, CellCollector } from './cells';
 import { nameColumns } from './headers';
 import { findHeader, hasRowNames, isComment, type SampleRow } from './layout';
 import { blankCodes, lostNonDetects, missingCodes, numericCodes } from './missing';
+import type { RowSink } from './pieces';
 import type { Fields } from './records';
 import { RowFilter } from './rows';
 import { type Convention, fittingMarks, settledMark, typeColumn } from './typing';
@@ -28,8 +29,8 @@ export interface Grid {
   /** The first rows that are not empty, below any that the config skips. */
   sample: SampleRow[];
   startsWithQuote(line: number): boolean;
-  /** Visits every record from this line on. `width` is the header's. */
-  scan(fromLine: number, visit: (fields: Fields) => void, width: number): Promise<void>;
+  /** Visits every record from this line on, but for any runs of plain rows that it hands to the sink. */
+  scan(fromLine: number, visit: (fields: Fields) => void, sink: RowSink): Promise<void>;
 }
 
 /** The header's cells, with a cell for R's row names and none for delimiters that merely trail. */
@@ -81,7 +82,17 @@ export async function readGrid(grid: Grid, request: ReadRequest): Promise<Table>
       lines[row] = fields.line;
       for (let k = 0; k < indices.length; k++) active[k].add(row, fields, indices[k]);
     });
-    await grid.scan(header.line, (fields) => fields.line > header.line && filter.visit(fields), names.length);
+    await grid.scan(header.line, (fields) => fields.line > header.line && filter.visit(fields), {
+      width: names.length,
+      plan: () => active.map((collector, k) => collector.plan(indices[k])),
+      ready: () => filter.inData,
+      take(piece, rows, firstLine, decode) {
+        const firstRow = filter.rowCount;
+        for (let k = 0; k < rows.count; k++) lines[firstRow + k] = firstLine + k;
+        addPlainRows(active, firstRow, piece, rows, decode);
+        filter.rowCount += rows.count - 1;
+      },
+    });
     return filter;
   };
   const filter = await collect(kept, false);

@@ -9,6 +9,14 @@ const [NEWLINE, SPACE, QUOTE] = [10, 32, 34];
 
 const ALIGNED_FIELD = /"((?:[^"]|"")*)"(?![^ \t])|[^ \t]+/g;
 
+const SPACE_BEFORE_QUOTES = /[^\S\n]+(?="[^"\n]*" *[,;|\n])/y;
+
+/** Before a quoted value csv-parse also trims a no-break space, or the byte-order mark of a file that was appended. */
+function pastWideSpace(text: string, at: number): number {
+  SPACE_BEFORE_QUOTES.lastIndex = at;
+  return SPACE_BEFORE_QUOTES.test(text) ? SPACE_BEFORE_QUOTES.lastIndex : at;
+}
+
 /** One record's fields as stretches of `text`, so that a number needs no string of its own. It is reused. */
 export class Fields {
   text = '';
@@ -45,7 +53,8 @@ export class Fields {
 export class RecordSplitter {
   private readonly fields = new Fields();
   private pending = '';
-  private line = 1;
+  /** That of the next record. */
+  line = 1;
   /** An open quote is tried again only when the text has doubled, which keeps the work linear. */
   private retryAt = 0;
 
@@ -55,6 +64,15 @@ export class RecordSplitter {
     private readonly skipLines: number,
     private readonly onRecord: (fields: Fields) => void,
   ) {}
+
+  /** Whether all the text so far has been handed on. */
+  get idle(): boolean {
+    return this.pending === '';
+  }
+
+  private get trims(): boolean {
+    return this.delimiter !== ' ' && this.delimiter !== '\t';
+  }
 
   write(text: string): void {
     this.pending += text;
@@ -108,6 +126,7 @@ export class RecordSplitter {
     let at = from;
     for (let code = -1; code !== NEWLINE; at++, count++) {
       while ((code = text.charCodeAt(at)) === padding) at++;
+      if (code > 127 && this.trims) code = text.charCodeAt((at = pastWideSpace(text, at)));
       if (code === QUOTE) {
         starts[count] = ++at;
         for (; (code = text.charCodeAt(at)) !== QUOTE || text.charCodeAt(at + 1) === QUOTE; at++) {
@@ -153,7 +172,7 @@ export class RecordSplitter {
         delimiter: this.delimiter,
         record_delimiter: '\n',
         relax_column_count: true,
-        trim: this.delimiter !== ' ' && this.delimiter !== '\t',
+        trim: this.trims,
         on_record: take,
       });
     } catch (error) {

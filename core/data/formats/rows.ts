@@ -35,6 +35,11 @@ export class RowFilter {
     private readonly take: (row: number, fields: Fields) => void,
   ) {}
 
+  /** Whether it is in the midst of the data, where a full row needs no thought. */
+  get inData(): boolean {
+    return this.rowCount > 0 && !this.afterGap && this.remarks.length === 0;
+  }
+
   visit(fields: Fields): void {
     let last = fields.count - 1;
     while (last >= 0 && isBlank(fields, last)) last--;

@@ -6,6 +6,7 @@ import { checkTableSize, type Column, type ReadRequest, type Table, withNotes } 
 import { readGrid } from './grid';
 import { SAMPLE_ROWS } from './layout';
 import { chooseMember } from './members';
+import type { RowSink } from './pieces';
 import { Fields } from './records';
 import { cellName, hasData, readSheet, type Sheet, type SheetRow } from './sheet';
 import { damagedWorkbook, openWorkbook } from './workbook-parts';
@@ -40,7 +41,11 @@ async function sheetTable(sheet: Sheet, name: string, file: string, request: Rea
   const sample = head
     .map((row) => ({ cells: cellsOf(row, sampleWidth), line: row.line }))
     .filter(({ cells }) => cells.some(Boolean));
-  const scan = async (fromLine: number, visit: (fields: Fields) => void, width: number): Promise<void> => {
+  const scan = async (
+    fromLine: number,
+    visit: (fields: Fields) => void,
+    { width }: RowSink,
+  ): Promise<void> => {
     checkTableSize(file, rows.length, width);
     const fields = new Fields();
     rows.forEach((row, k) => {

@@ -1,6 +1,7 @@
 import type { ColumnSummary } from '../../data/summary';
-import type { Column, TextColumn } from '../../data/table';
+import { type Column, levelCounts, type TextColumn } from '../../data/table';
 import type { Report } from '../../model/method';
+import { levelsOf } from '../../model/questions/profile';
 import { barLayer, chart, histogram, panels, quantitative, tip } from '../../report/charts';
 import { formatNumber, formatPercent } from '../../report/format';
 import type { Chart } from '../../report/result';
@@ -17,36 +18,33 @@ interface Bar {
   count: number;
 }
 
-/** A bar for each value of a number column that has just two, as yes and no are coded. */
-function yesNoBars(column: Column): Bar[] | undefined {
-  if (column.type !== 'number') return undefined;
-  const counts = new Map<number, number>();
-  for (const value of column.values) {
-    if (!Number.isNaN(value)) counts.set(value, (counts.get(value) ?? 0) + 1);
-    if (counts.size > 2) return undefined;
-  }
-  const bars = [...counts]
-    .sort(([a], [b]) => a - b)
-    .map(([value, count]) => ({ level: [value, column.labels?.get(value) ?? []].flat().join(': '), count }));
-  return bars.length === 2 ? bars : undefined;
+type Described = [ColumnSummary, Column];
+
+/** A number column with just two values, as yes and no are coded, gets a bar for each and no histogram. */
+function barsOf([{ distinct }, column]: Described): Bar[] {
+  if (column.type === 'text') return commonest(column);
+  const levels = distinct === 2 || column.spelling ? levelsOf(column) : [];
+  return (levels.length === 2 ? levels : [])
+    .sort((a, b) => Number(a.value) - Number(b.value))
+    .map(({ value, label, count }) => ({ level: [value, label ?? []].flat().join(': '), count }));
 }
 
-function commonest({ codes, levels }: TextColumn): Bar[] {
-  const counts = new Int32Array(levels.length);
-  for (const code of codes) if (code >= 0) counts[code]++;
-  return [...counts.keys()]
-    .filter((code) => counts[code] > 0)
-    .sort((a, b) => counts[b] - counts[a])
-    .slice(0, MOST_BARS)
-    .map((code) => ({ level: levels[code], count: counts[code] }));
-}
-
-function numberCharts(columns: [string, Column][]): Chart[] {
-  const rows = columns.flatMap(([name, column]) => {
-    const finite =
-      column.type === 'number' && !yesNoBars(column) ? column.values.filter(Number.isFinite) : [];
-    return finite.length > 0 ? histogram(finite, 30).bins.map((bin) => ({ panel: name, ...bin })) : [];
+function commonest(column: TextColumn): Bar[] {
+  const bars: Bar[] = [];
+  levelCounts(column).forEach((count, code) => {
+    if (count <= (bars[MOST_BARS - 1]?.count ?? 0)) return;
+    bars.push({ level: column.levels[code], count });
+    bars.sort((a, b) => b.count - a.count).splice(MOST_BARS);
   });
+  return bars;
+}
+
+function numberCharts(columns: Described[]): Chart[] {
+  const rows = columns.flatMap(([{ name, numbers }, column]) =>
+    column.type === 'number' && numbers
+      ? histogram(column.values, 30).bins.map((bin) => ({ panel: name, ...bin }))
+      : [],
+  );
   if (rows.length === 0) return [];
   return [
     chart(
@@ -63,13 +61,9 @@ function numberCharts(columns: [string, Column][]): Chart[] {
   ];
 }
 
-function barCharts(columns: [string, Column][]): Chart[] {
-  const rows = columns.flatMap(([name, column]) =>
-    ((column.type === 'text' ? commonest(column) : yesNoBars(column)) ?? []).map(({ level, count }) => ({
-      panel: name,
-      level: level.slice(0, 60),
-      count,
-    })),
+function barCharts(columns: Described[], bars: Bar[][]): Chart[] {
+  const rows = columns.flatMap(([{ name }], k) =>
+    bars[k].map(({ level, count }) => ({ panel: name, level: level.slice(0, 60), count })),
   );
   if (rows.length === 0) return [];
   const encoding = {
@@ -122,7 +116,8 @@ function valueLabels({ valueLabels: pairs = [] }: ColumnSummary): string {
 }
 
 export function display({ columns, summaries }: Description): ReturnType<Report['display']> {
-  const charted = columns.slice(0, MOST_CHARTED);
+  const charted = columns.slice(0, MOST_CHARTED).map(([, column], k): Described => [summaries[k], column]);
+  const bars = charted.map(barsOf);
   const anyLimit = summaries.some(likelyLimits);
   const labelled = summaries.filter((summary) => summary.label || valueLabels(summary));
   const overview = table('Columns', summaries, [
@@ -140,6 +135,6 @@ export function display({ columns, summaries }: Description): ReturnType<Report[
   ]);
   return {
     tables: labelled.length > 0 ? [overview, labels] : [overview],
-    charts: [...numberCharts(charted), ...barCharts(charted)],
+    charts: [...numberCharts(charted.filter((_, k) => bars[k].length === 0)), ...barCharts(charted, bars)],
   };
 }

@@ -2,6 +2,7 @@ import { UNUSABLE } from '../../data/expression/inexact';
 import { type ColumnSummary, summarise } from '../../data/summary';
 import { type Column, pickCells } from '../../data/table';
 import type { Context } from '../../model/method';
+import { Counter } from '../../numeric/tally';
 import { quoted } from '../../words';
 
 export interface Description {
@@ -28,6 +29,9 @@ export function describeColumns(context: Context): Description {
     if (inexact && row !== undefined)
       notes.warn(`The summary of ${quoted(name)} is only approximate: ${inexact.fault(row).problem.cause}`);
   }
-  const summaries = columns.map(([name, column]) => summarise(name, column, table.reading.dateOrder));
+  const counter = new Counter();
+  const summaries = columns.map(([name, column]) =>
+    summarise(name, column, table.reading.dateOrder, counter),
+  );
   return { rowCount: rows.length, columns, summaries };
 }

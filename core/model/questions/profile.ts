@@ -1,7 +1,8 @@
 /** What the prompts, the form and the data viewer know of a column. */
 import { formatDate, readDates } from '../../data/dates';
 import type { ColumnSummary } from '../../data/summary';
-import type { Column, ReadOptions } from '../../data/table';
+import { type Column, levelCounts, type ReadOptions } from '../../data/table';
+import { Counter } from '../../numeric/tally';
 import { extent } from '../../numeric/vector';
 import { formatNumber } from '../../report/format';
 import { counted } from '../../words';
@@ -28,14 +29,11 @@ const FEW = 12;
 /** How often each value occurs. */
 export function levelsOf(column: Column): Level[] {
   if (column.type === 'text') {
-    const counts = new Int32Array(column.levels.length);
-    for (const code of column.codes) if (code >= 0) counts[code]++;
+    const counts = levelCounts(column);
     return column.levels.flatMap((value, code) => (counts[code] > 0 ? [{ value, count: counts[code] }] : []));
   }
-  const counts = new Map<number, number>();
-  for (const value of column.values)
-    if (!Number.isNaN(value)) counts.set(value, (counts.get(value) ?? 0) + 1);
-  return [...counts].map(([value, count]) => ({ value, label: column.labels?.get(value), count }));
+  const { values, counts } = new Counter().tally(column.values);
+  return Array.from(values, (value, k) => ({ value, label: column.labels?.get(value), count: counts[k] }));
 }
 
 export function profileOf(summary: ColumnSummary, column: Column, reading: ReadOptions): ColumnProfile {
