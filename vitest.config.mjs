@@ -10,8 +10,7 @@ export default defineConfig({
     projects: [
       project('unit', { isolate: false, setupFiles: ['test/setup.ts'] }),
       project('cli'),
-      // A whole editor in a browser can lose a click or the focus on a busy machine, so a test gets a second try.
-      project('editor', { retry: 1, fileParallelism: false, expect: { poll: { timeout: 45_000 } } }),
+      project('editor', { fileParallelism: false, expect: { poll: { timeout: 45_000 } } }),
     ],
   },
 });

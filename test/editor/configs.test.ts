@@ -38,28 +38,27 @@ const suggestion = (label) =>
   editor.page.locator('.suggest-widget .monaco-list-row', { hasText: label }).first();
 const line = (text) => editor.page.locator('.view-line', { hasText: text }).first();
 
-async function hover(word, text) {
-  const shown = editor.page.locator('.monaco-hover:visible', { hasText: text });
-  // The editor's JSON support starts in its own time.
-  await expect
-    .poll(async () => {
-      await editor.page.keyboard.press('Escape');
-      await editor.clickOn(word);
-      await editor.page.keyboard.press('Control+K');
-      await editor.page.keyboard.press('Control+I');
-      return shown.waitFor({ timeout: 2000 }).then(
-        () => true,
-        () => false,
-      );
-    })
-    .toBe(true);
+/** The editor's JSON support and the extension start in their own time, and a request before that is not repeated. */
+function askUntil(answer, word, ...keys) {
+  const ask = async () => {
+    await editor.page.keyboard.press('Escape');
+    await editor.clickOn(word);
+    for (const key of keys) await editor.page.keyboard.press(key);
+    return answer.waitFor({ timeout: 2000 }).then(
+      () => true,
+      () => false,
+    );
+  };
+  return expect.poll(ask).toBe(true);
 }
+
+const hover = (word, text) =>
+  askUntil(editor.page.locator('.monaco-hover:visible', { hasText: text }), word, 'Control+K', 'Control+I');
 
 async function quickFix(word, title) {
   await editor.page.locator('.squiggly-error').first().waitFor();
-  await editor.clickOn(word);
-  await editor.page.keyboard.press('Control+.');
-  await editor.page.locator('.action-widget .monaco-list-row.focused', { hasText: title }).waitFor();
+  const offered = editor.page.locator('.action-widget .monaco-list-row.focused', { hasText: title });
+  await askUntil(offered, word, 'Control+.');
   await editor.page.keyboard.press('Enter');
 }
 
@@ -160,7 +159,6 @@ test('saving runs a config, and an edit recomputes only what changed, from data 
   await editor.page.keyboard.press('Control+S');
   await editor.view.locator('.verdict', { hasText: 'levels of age > 40' }).waitFor();
   const since = () => editor.log().slice(before);
-  await expect.poll(since).toMatch(/same: unchanged/);
-  expect(since()).toContain('edited: computed');
+  await expect.poll(since).toMatch(/same: unchanged[^]*edited: computed/);
   expect(since()).not.toMatch(/read in|same: computed/);
 });

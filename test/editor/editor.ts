@@ -123,9 +123,7 @@ export async function launch({ files = {}, settings = {}, restricted = false, he
     rows,
     /** Violations of the panel's policy, and errors from its script. */
     complaints,
-    /** The page of the data viewer, where a panel is on show too. */
-    viewer: page.locator('iframe.webview.ready:visible').first().contentFrame().frameLocator('#active-frame'),
-    /** The panel that is on show. */
+    /** The panel or viewer on show. Until a new one is ready this is the old one, so wait for what only the new has. */
     view: page.locator('iframe.webview.ready:visible').last().contentFrame().frameLocator('#active-frame'),
     read: (name) => fs.readFileSync(file(name), 'utf8'),
     question: (text) => page.locator('.quick-input-widget').getByPlaceholder(text).waitFor(),
@@ -185,17 +183,19 @@ export async function launch({ files = {}, settings = {}, restricted = false, he
     lens: (text) => page.locator('.codelens-decoration a:visible', { hasText: text }).first(),
     async runConfig(name) {
       await editor.open(name);
-      // An editor asks for its lenses only while it has the focus, which a panel may have taken back.
-      await page.locator(`.monaco-editor[data-uri$="/${name}"] .view-line`).last().click();
-      await editor.lens('Run all').click();
+      await editor.command('Censtat: Run Config');
     },
     /** Answers a dialog that asks for a file. */
     async choosePath(name) {
       await named('..').waitFor();
+      // While it lists a folder, the dialog overwrites what is typed.
+      const idle = () => page.locator('.quick-input-progress.active').waitFor({ state: 'hidden' });
+      await idle();
       await input.fill(file(name));
-      await page.locator('.quick-input-progress.active').waitFor({ state: 'hidden' });
+      await idle();
       await page.locator('.quick-input-action').getByText('OK').click();
     },
+    titled: (text) => editor.view.locator('header h2', { hasText: text }).first().waitFor(),
     /** Waits for the panel whose first verdict is this one. */
     verdict: (text) => editor.view.locator('.verdict p').first().filter({ hasText: text }).waitFor(),
     /** Clicks on a word of the text that is being edited. */

@@ -8,7 +8,6 @@ import { STUDIES } from './studies';
 const editor = useEditor({ files: STUDIES, settings: { 'censtat.replications': 199 } });
 
 const row = (text) => editor.view.locator('tbody tr:visible', { hasText: text }).first();
-const titled = (text) => editor.view.locator('header h2', { hasText: text }).waitFor();
 const tab = (text) => editor.page.locator('.tab', { hasText: text });
 const step = () => editor.page.locator('.quick-input-title').innerText();
 
@@ -45,7 +44,7 @@ test('curves by sex take nothing but Enter and "sex", from text and from a label
   await editor.accept('duration', 'event seen');
   await editor.answer('Compare groups', 'sex');
   // The viewer has such rows too, and is the page on show until the panel opens.
-  await titled('Kaplan-Meier');
+  await editor.titled('Kaplan-Meier');
   await row('Female').waitFor();
   expect(await medians()).toEqual([men, women]);
   await editor.look('lung stata');
@@ -87,7 +86,7 @@ test('independence is tested from dates, and the sensitivity analysis goes on fr
   expect(await editor.rows.first().innerText()).toMatch(/^days\(entry\.dt.*as last time/s);
   await editor.accept('duration', 'event seen');
   await editor.tick('regressors');
-  await titled('Cox');
+  await editor.titled('Cox');
   expect(await editor.model()).toMatch(/event !missing\(death\.dt\) · on trt$/);
 });
 
@@ -178,7 +177,7 @@ test('Check Assumptions starts from a Cox model, and each of its next steps give
     await editor.chartsDrawn();
     await editor.look(`gbsg step ${k}`);
     await editor.command('View: Close Editor');
-    await titled('Check of assumptions');
+    await editor.titled('Check of assumptions');
   }
 });
 

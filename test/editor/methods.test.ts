@@ -24,8 +24,6 @@ const editor = useEditor({
 
 const row = (text) => editor.view.locator('tr', { hasText: text }).first();
 
-const titled = (text) => editor.view.locator('header h2', { hasText: text }).waitFor();
-
 test('the test of symmetry takes a typed limit, and refuses one that the data cannot give', async () => {
   await editor.open('hours.csv');
   await editor.command('Censtat: Test Conditional Symmetry');
@@ -48,7 +46,7 @@ test('the test of exogeneity suggests its columns, and complier effects take the
   await editor.verdict('Exogeneity of trained is rejected');
   await editor.command('Censtat: Estimate Complier Effects');
   await editor.accept(...questions);
-  await titled(/complier/i);
+  await editor.titled(/complier/i);
   await editor.chartsDrawn();
   expect(await editor.model()).toBe('Duration weeks · event found · treatment trained · instrument offered');
 });
@@ -100,6 +98,7 @@ test('a rejection leads to the sensitivity analysis, whose slider answers withou
   await view.getByText('See what survives dependent censoring').first().click();
   // The duration and the event are filled in.
   await editor.tick('regressors', 'age');
+  await view.locator('.slider').waitFor();
   await editor.verdict('age');
   await editor.chartsDrawn();
 
@@ -107,6 +106,8 @@ test('a rejection leads to the sensitivity analysis, whose slider answers withou
     await view.locator('.slider tr', { hasText: 'age' }).first().textContent(),
     await view.locator('.slider .chart').last().innerHTML(),
   ];
+  // The log is written a moment late.
+  await expect.poll(editor.log).toMatch(/(sensitivity|regression): computed in \d+ ms\s*$/);
   const log = editor.log();
   await view.locator('.slider label input').focus();
   await page.keyboard.press('Home');
@@ -138,7 +139,7 @@ test('Check Assumptions asks once, sums up, and offers the next step', async () 
     .first()
     .getByText(/compliers/)
     .click();
-  await titled(/complier/i);
+  await editor.titled(/complier/i);
 });
 
 test('a simulation runs from the palette with no file open', async () => {
