@@ -1,7 +1,6 @@
 /** Do some columns predict the hazard, once others are held fixed? The score test, and their coefficients. */
 import { chiSquareTail, fTail } from '../../numeric/distributions';
 import {
-  cellOf,
   fromFunction,
   type Matrix,
   multiply,
@@ -14,10 +13,10 @@ import {
 import { apply, gram } from '../../numeric/products';
 import { cholesky, invert, quadraticForm, solve } from '../../numeric/solve';
 import { fromColumns, type TallColumn } from '../../numeric/tall';
-import { dot, gather, largest, plus, sum, which } from '../../numeric/vector';
+import { gather, largest, plus, sum, which } from '../../numeric/vector';
 import type { Clusters, Fit } from '../least-squares';
 import type { Adjustment, Groups } from './adjustment';
-import { coxModel, fitCox, idleColumns } from './cox';
+import { coxModel, fitCox, idleColumns, newtonStep } from './cox';
 import { PartialLikelihood } from './partial-likelihood';
 import { layRiskSets, type Spells } from './risk-sets';
 
@@ -135,17 +134,12 @@ export function scoreTest(
 const [MANY_EVENTS, SLIGHT_GAIN] = [20_000, 2e-4];
 
 function fitFrom(likelihood: PartialLikelihood): Fit | undefined {
-  const { model, coefficients, information, score } = likelihood;
+  const { model, coefficients } = likelihood;
   const events = sum(model.sets.event);
   if (events < MANY_EVENTS) return fitCox(model, coefficients);
-  const idle = idleColumns(likelihood);
-  const active = fromFunction(score.length, score.length, (j, k) =>
-    idle.includes(j) || idle.includes(k) ? 0 : cellOf(information, j, k),
-  );
-  const factor = cholesky(active, 1e-15);
-  const step = solve(factor, score);
+  const { factor, step, gain } = newtonStep(likelihood, idleColumns(likelihood));
   // A rare column can gain little and still have far to go.
-  const slight = dot(step, score) < SLIGHT_GAIN * events && largest(apply(model.x, step)) < 0.2;
+  const slight = gain < SLIGHT_GAIN * events && largest(apply(model.x, step)) < 0.2;
   return slight
     ? { coefficients: plus(coefficients, step), covariance: invert(factor) }
     : fitCox(model, coefficients);

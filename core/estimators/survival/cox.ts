@@ -1,7 +1,7 @@
 /** Fits Cox's model by Newton's method. */
 import { cellOf, fromFunction, type Matrix, sandwich, zeros } from '../../numeric/matrix';
 import { apply, gram } from '../../numeric/products';
-import { cholesky, invert, solve } from '../../numeric/solve';
+import { cholesky, type Cholesky, invert, solve } from '../../numeric/solve';
 import { pickRows } from '../../numeric/tall';
 import { dot, extent, plus, sum } from '../../numeric/vector';
 import type { Clusters, Fit } from '../least-squares';
@@ -12,8 +12,8 @@ import type { RiskSets } from './risk-sets';
 export interface CoxFit extends Fit {
   /** At the coefficients. */
   likelihood: PartialLikelihood;
-  /** At the start, which is zero unless another was given. */
-  initial: { value: number; score: Float64Array; information: Matrix };
+  /** The log-likelihood at the start, which is zero unless another was given. */
+  initialValue: number;
   /** Columns that do not vary within any risk set, beyond what the earlier ones do. They keep their starting value. */
   idle: number[];
   /**
@@ -50,6 +50,19 @@ export function idleColumns({
   return cholesky(fromFunction(size, size, lessNoise), 1e-10).dependent;
 }
 
+/** Newton's step, which leaves the idle columns where they are. `gain` is twice the rise that it promises. */
+export function newtonStep(
+  { information, score }: PartialLikelihood,
+  idle: readonly number[],
+): { factor: Cholesky; step: Float64Array; gain: number } {
+  const active = fromFunction(score.length, score.length, (j, k) =>
+    idle.includes(j) || idle.includes(k) ? 0 : cellOf(information, j, k),
+  );
+  const factor = cholesky(active, 1e-15);
+  const step = solve(factor, score);
+  return { factor, step, gain: dot(step, score) };
+}
+
 /** A step that would gain less than this is a hundred-millionth of a standard error long. */
 const CONVERGED = 1e-16;
 
@@ -58,22 +71,16 @@ export function fitCox(
   model: CoxModel,
   start: Float64Array = new Float64Array(model.x.columns),
 ): CoxFit | undefined {
-  const size = model.x.columns;
   let here = new PartialLikelihood(model, start);
-  const initial = { value: here.value, score: here.score, information: here.information };
+  const initialValue = here.value;
   const idle = idleColumns(here);
   const flat = 1e-7 * Math.max(1, sum(model.sets.event) / 1000);
   for (let iteration = 0, previous = Infinity; iteration < 200; iteration++) {
-    const { information, score, coefficients, value } = here;
-    const active = fromFunction(size, size, (j, k) =>
-      idle.includes(j) || idle.includes(k) ? 0 : cellOf(information, j, k),
-    );
-    const factor = cholesky(active, 1e-15);
+    const { coefficients, value } = here;
+    const { factor, step, gain } = newtonStep(here, idle);
     if (factor.dependent.length > idle.length || !Number.isFinite(value)) return undefined;
-    const step = solve(factor, score);
-    const gain = dot(step, score);
     if (gain < flat) {
-      const fit = { coefficients, covariance: invert(factor), likelihood: here, initial, idle };
+      const fit = { coefficients, covariance: invert(factor), likelihood: here, initialValue, idle };
       // Near a maximum steps shrink with the gain. On an endless slope each still moves some hazards by a factor of e.
       const [least, greatest] = extent(apply(model.x, step));
       if (greatest - least > 0.5 && gain > previous / 20) return { ...fit, runaway: step };
@@ -92,4 +99,9 @@ export function fitCox(
 /** The sandwich of score residuals, by row or by cluster, with no small-sample factor. */
 export function robustCovariance({ likelihood, covariance }: CoxFit, clusters?: Clusters): Matrix {
   return sandwich(covariance, gram(likelihood.scoreResiduals(clusters)));
+}
+
+/** The statistic against the coefficients that the fit started from. */
+export function likelihoodRatio({ likelihood, initialValue }: CoxFit): number {
+  return Math.max(2 * (likelihood.value - initialValue), 0);
 }

@@ -1,4 +1,5 @@
 /** The estimates, and the tests of the model and of its proportional hazards. */
+import { likelihoodRatio } from '../../estimators/survival/cox';
 import { type Drift, driftScore, timeScale } from '../../estimators/survival/proportional-hazards';
 import { fitRows, jointTests, termsBySource } from '../../model/regression/coefficients';
 import { type CoxRegression, fitCoxRegression } from '../../model/durations/cox-regression';
@@ -28,12 +29,8 @@ function overallTest(
   finite: number[],
 ): TestRow | undefined {
   if (!robust) {
-    const statistic = Math.max(2 * (fit.likelihood.value - fit.initial.value), 0);
-    return chiSquareTest(
-      { name: 'likelihood-ratio', label: 'Likelihood ratio' },
-      statistic,
-      design.terms.length,
-    );
+    const named = { name: 'likelihood-ratio', label: 'Likelihood ratio' };
+    return chiSquareTest(named, likelihoodRatio(fit), design.terms.length);
   }
   const { statistic, df } = quadraticForm(
     gather(apply(design.toUser, reported.coefficients), finite),

@@ -105,7 +105,7 @@ export function fit(
           plan,
           ties,
           cox: regression.reported,
-          dropout: dropoutModel?.fits.dropout.coefficients ?? new Float64Array(terms.length),
+          dropout: dropoutModel?.coefficients ?? new Float64Array(terms.length),
           robust: regression.robust ? { clusters } : undefined,
           onProgress: (share) => context.progress('Fitting at each τ', share),
         });

@@ -2,7 +2,13 @@
 import type { Design } from '../../data/design';
 import { type Copula, generatorOf } from '../../estimators/sensitivity/copulas';
 import { omittedDependence } from '../../estimators/sensitivity/omitted';
-import { type CoxFit, coxModel, fitCox, robustCovariance } from '../../estimators/survival/cox';
+import {
+  type CoxFit,
+  coxModel,
+  fitCox,
+  likelihoodRatio,
+  robustCovariance,
+} from '../../estimators/survival/cox';
 import { layRiskSets } from '../../estimators/survival/risk-sets';
 import { gram } from '../../numeric/products';
 import { quadraticForm } from '../../numeric/solve';
@@ -23,8 +29,8 @@ export interface Yardstick {
 }
 
 export interface DropoutModel {
-  /** Cox's fits under independence. */
-  fits: { event: CoxFit; dropout: CoxFit };
+  /** Those of Cox's model of dropout under independence, on the design's columns. */
+  coefficients: Float64Array;
   test: TestRow;
   estimates: EstimateRow[];
   /** Each regressor's, then that of all if there are several. Those with an infinite coefficient are left out. */
@@ -46,12 +52,11 @@ function undeterminedTerms(design: Design, { runaway, idle }: CoxFit): number[] 
 /** A likelihood ratio does not hold with weights or clusters, where the robust score test stands in. */
 function dropoutTest(fit: CoxFit, { weight, clusters }: Durations): TestRow {
   const name = 'dropout-model';
-  const { likelihood, initial, idle, coefficients } = fit;
+  const { likelihood, idle, coefficients } = fit;
   if (!weight && !clusters) {
-    const statistic = Math.max(2 * (likelihood.value - initial.value), 0);
     const label = 'Likelihood-ratio test of the dropout model';
     return {
-      ...chiSquareTest({ name, label }, statistic, coefficients.length - idle.length),
+      ...chiSquareTest({ name, label }, likelihoodRatio(fit), coefficients.length - idle.length),
       descriptive: true,
     };
   }
@@ -122,7 +127,7 @@ export function modelDropout(
   const rows = nonZero(flags);
   const chances = lastingChances([event, dropout], frame.size, rows);
   return {
-    fits: { event, dropout },
+    coefficients: dropout.coefficients,
     test: dropoutTest(dropout, durations),
     estimates,
     yardsticks: usable.map(([omitted], k) => ({ omitted, tau: taus[k] })),
