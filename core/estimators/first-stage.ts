@@ -3,8 +3,9 @@ import { type Matrix, sandwich, scaled, subMatrix } from '../numeric/matrix';
 import { apply, applyTransposed, gram } from '../numeric/products';
 import { cholesky, type Cholesky, invert, quadraticForm, solve } from '../numeric/solve';
 import type { TallColumn } from '../numeric/tall';
-import { dot, gather, plus, times } from '../numeric/vector';
-import { type Clusters, scoreProducts } from './least-squares';
+import { dot, gather, plus } from '../numeric/vector';
+import { scoreProducts } from './least-squares';
+import { type Clusters, weighted } from './sampling';
 import { type Covariates, standardised, withinMatrix } from './survival/adjustment';
 
 export class FirstStage {
@@ -33,15 +34,14 @@ export class FirstStage {
   /** F for the instrument in the regression of `taken`. It is the robust one with weights or clusters. */
   regress(taken: Float64Array): { f: number; fitted: Float64Array } {
     const { x, factor, own, weight, clusters, covariates } = this;
-    const weighted = (values: Float64Array): Float64Array => (weight ? times(values, weight) : values);
     const y = withinMatrix([{ values: taken }], covariates.strata, weight).values;
-    const slopes = solve(factor, applyTransposed(x, weighted(y)));
+    const slopes = solve(factor, applyTransposed(x, weighted(y, weight)));
     const residuals = plus(y, apply(x, slopes), -1);
     const spare = x.rows - covariates.strata.count - (x.columns - factor.dependent.length);
     const [bread, left] = [invert(factor), dot(residuals, residuals)];
     const covariance =
       weight || clusters
-        ? sandwich(bread, scoreProducts(x, weighted(residuals), clusters))
+        ? sandwich(bread, scoreProducts(x, weighted(residuals, weight), clusters))
         : scaled(bread, left / x.rows);
     const { statistic } = quadraticForm(gather(slopes, own), subMatrix(covariance, own));
     const f = own.length > 0 && spare > 0 ? (statistic * spare) / (x.rows * own.length) : 0;

@@ -1,40 +1,19 @@
 import { bordered, cellOf, fromFunction, type Matrix, ones, sandwich, scaled } from '../numeric/matrix';
 import { apply, applyTransposed, gram, groupSums } from '../numeric/products';
 import { cholesky, invert, solve } from '../numeric/solve';
-import { denseRanks } from '../numeric/sorted';
-import { dot, gather, plus, times } from '../numeric/vector';
+import { dot, plus, times } from '../numeric/vector';
+import { type Clusters, type Sampling, weighted } from './sampling';
 
 export interface Fit {
   coefficients: Float64Array;
   covariance: Matrix;
 }
 
-export type Clusters = { codes: Int32Array; count: number };
 export type ErrorModel = 'classical' | 'robust' | Clusters;
-
-/** How the rows were drawn. Weights have a mean of about 1. */
-export interface Sampling {
-  weight?: Float64Array;
-  clusters?: Clusters;
-}
 
 /** Sampling weights make the classical formula wrong, so they always get a sandwich. */
 export function errorModel({ weight, clusters }: Sampling, robust = false): ErrorModel {
   return clusters ?? (robust || weight ? 'robust' : 'classical');
-}
-
-/** The same for some of the rows. Clusters that have none of them are not counted. */
-export function pickSampling({ weight, clusters }: Sampling, rows: Int32Array): Sampling {
-  const kept = clusters && denseRanks(new Float64Array(gather(clusters.codes, rows)));
-  return {
-    weight: weight && gather(weight, rows),
-    clusters: kept && { codes: kept.ranks, count: kept.levels.length },
-  };
-}
-
-/** The values themselves where there are no weights. */
-export function weighted(values: Float64Array, weight: Float64Array | undefined): Float64Array {
-  return weight ? times(values, weight) : values;
 }
 
 export function leastSquares(x: Matrix, y: Float64Array, weights?: Float64Array): Float64Array {

@@ -1,13 +1,11 @@
 /** Tests and intervals in the form that results hold them. */
 import { InputError } from '../errors';
-import type { Clusters } from '../estimators/least-squares';
 import type { Notes } from '../notes';
 import { chiSquareTail, normalCritical } from '../numeric/distributions';
 import { countBelow } from '../numeric/sorted';
 import { formatSize } from '../report/format';
 import type { EstimateRow, TestRow } from '../report/result';
 import { counted, formatCount } from '../words';
-import { effectiveCount } from './sampling';
 
 type Named = Pick<TestRow, 'name' | 'label'>;
 
@@ -91,13 +89,6 @@ export function conclude(
 
 export function tooFewReplications(test: TestRow, level: number): string {
   return `With ${counted(test.replications ?? 0, 'replication')} no p-value can be as low as ${formatSize(level)}, so there is no verdict: raise "replications".`;
-}
-
-/** How many clusters of equal size these are worth. */
-export function effectiveClusters({ codes, count }: Clusters): number {
-  const sizes = new Float64Array(count);
-  for (let i = 0; i < codes.length; i++) sizes[codes[i]]++;
-  return effectiveCount(sizes);
 }
 
 export function chiSquareTest(named: Named, statistic: number, df: number): TestRow {

@@ -3,7 +3,7 @@ import type * as z from 'zod';
 import { missingSetting } from '../data/expression/coerce';
 import type { Frame } from '../data/frame';
 import { InputError } from '../errors';
-import type { Clusters } from '../estimators/least-squares';
+import type { Clusters } from '../estimators/sampling';
 import type { Notes } from '../notes';
 import { dot, extent, sum } from '../numeric/vector';
 import { formatCount, quoted } from '../words';
@@ -27,6 +27,13 @@ export function effectiveCount(sizes: Float64Array): number {
   return sum(sizes) ** 2 / dot(sizes, sizes);
 }
 
+/** How many clusters of equal size these are worth. */
+export function effectiveClusters({ codes, count }: Clusters): number {
+  const sizes = new Float64Array(count);
+  for (let i = 0; i < codes.length; i++) sizes[codes[i]]++;
+  return effectiveCount(sizes);
+}
+
 export function readClusters(frame: Frame, source: string | undefined): Clusters | undefined {
   if (source === undefined) return undefined;
   const { codes, labels } = frame.groups(source, 'cluster', Infinity);
@@ -38,9 +45,7 @@ export function readClusters(frame: Frame, source: string | undefined): Clusters
       { expression: source },
     );
   }
-  const sizes = new Float64Array(count);
-  for (let i = 0; i < codes.length; i++) sizes[codes[i]]++;
-  const effective = effectiveCount(sizes);
+  const effective = effectiveClusters({ codes, count });
   if (effective < FEW_UNITS - 0.5) {
     const found =
       count < FEW_UNITS

@@ -4,7 +4,8 @@ import { bordered, cellOf, fromFunction, type Matrix, sandwich } from '../../num
 import { apply, applyTransposed, gram } from '../../numeric/products';
 import { cholesky, invert, solve } from '../../numeric/solve';
 import { dot, largest, plus, sum, tabulate } from '../../numeric/vector';
-import { type ErrorModel, type Fit, leastSquares, scoreProducts, weighted } from '../least-squares';
+import { type ErrorModel, type Fit, leastSquares, scoreProducts } from '../least-squares';
+import { weighted } from '../sampling';
 
 /** A limit that does not apply is infinite. A censored row has y exactly at its limit. */
 export interface LimitedSample {

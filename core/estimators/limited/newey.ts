@@ -2,7 +2,7 @@ import { cellOf, fromFunction, type Matrix, multiply, sandwich } from '../../num
 import { apply, applyTransposed, gram } from '../../numeric/products';
 import { cholesky, invert, solve } from '../../numeric/solve';
 import { dot, plus, times } from '../../numeric/vector';
-import { type Sampling, weighted } from '../least-squares';
+import { type Sampling, weighted } from '../sampling';
 import { sclsResiduals, untrimmed } from './powell';
 import { stackedProducts } from './stacked-products';
 

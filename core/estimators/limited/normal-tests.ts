@@ -19,7 +19,7 @@ import { apply, applyTransposed, gram } from '../../numeric/products';
 import { scratchSpace } from '../../numeric/scratch';
 import { cholesky, invert, quadraticForm } from '../../numeric/solve';
 import { plus, sum, which } from '../../numeric/vector';
-import type { Sampling } from '../least-squares';
+import type { Sampling } from '../sampling';
 import type { LimitedSample } from './limited-normal';
 import { IntervalMoments } from './normal-interval';
 import { stackedProducts } from './stacked-products';

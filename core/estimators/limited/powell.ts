@@ -5,7 +5,8 @@ import { scratchSpace } from '../../numeric/scratch';
 import { cholesky, invert, solveIndefinite } from '../../numeric/solve';
 import { pickRows } from '../../numeric/tall';
 import { largest, plus, tabulate } from '../../numeric/vector';
-import { type Clusters, scoreProducts, weighted } from '../least-squares';
+import { scoreProducts } from '../least-squares';
+import { type Clusters, weighted } from '../sampling';
 
 /** The index is m = x′θ + offset. */
 export interface PowellModel {

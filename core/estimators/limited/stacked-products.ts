@@ -2,7 +2,7 @@ import { addBlock, asColumn, type Matrix, transpose, zeros } from '../../numeric
 import { applyTransposed, crossProduct, gram, groupSums } from '../../numeric/products';
 import { scratchSpace } from '../../numeric/scratch';
 import { times } from '../../numeric/vector';
-import type { Clusters } from '../least-squares';
+import type { Clusters } from '../sampling';
 
 /** A matrix, each of whose rows is multiplied by a number. */
 export type ScaledRows = [rows: Matrix, factors: Float64Array];

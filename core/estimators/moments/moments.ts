@@ -5,7 +5,7 @@
 import { addBlock, asColumn, type Matrix, scaled, transpose, zeros } from '../../numeric/matrix';
 import { apply, applyTransposed, crossProduct, gram, groupSums } from '../../numeric/products';
 import { dot, sum, times } from '../../numeric/vector';
-import type { Sampling } from '../least-squares';
+import type { Sampling } from '../sampling';
 
 export interface Block {
   instruments: Matrix;

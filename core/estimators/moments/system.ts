@@ -2,7 +2,7 @@
 import { addBlock, asColumn, type Matrix, ones, scaled, zeros } from '../../numeric/matrix';
 import { apply, applyTransposed, crossProduct } from '../../numeric/products';
 import { dot, plus, times } from '../../numeric/vector';
-import { type Sampling, weighted } from '../least-squares';
+import { type Sampling, weighted } from '../sampling';
 import { byKind, KINDS, timesByKind, totalsByKind, zeroByKind } from './kinds';
 import { type Block, Moments, type Workspace } from './moments';
 import { entries, type Weighting, type WithSlopes } from './weighting';

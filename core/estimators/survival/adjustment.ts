@@ -10,11 +10,7 @@ import { denseRanks, order, splitByCode } from '../../numeric/sorted';
 import { quantileKnots } from '../../numeric/spline';
 import { fromColumns, type TallColumn } from '../../numeric/tall';
 import { dot, gather, largest, mean, tabulate, times } from '../../numeric/vector';
-
-export interface Groups {
-  codes: Int32Array;
-  count: number;
-}
+import { type Groups, weighted } from '../sampling';
 
 export interface Covariates {
   continuous: Float64Array[];
@@ -182,11 +178,10 @@ export function adjust(
       ? mains.flatMap((a, j) => mains.slice(0, j).map((b) => ({ values: times(a, b) })))
       : [];
   const x = withinMatrix([...termsFor(curves, size), ...dummies, ...products], strata, weight);
-  const weighted = (values: Float64Array): Float64Array => (weight ? times(values, weight) : values);
   const factor = cholesky(gram(x, weight));
   const fitted = tested.slice(0, MOST_FITTED).map((column) => {
     const { values } = withinMatrix([column], strata, weight);
-    return apply(x, solve(factor, applyTransposed(x, weighted(values))));
+    return apply(x, solve(factor, applyTransposed(x, weighted(values, weight))));
   });
   // Unequal weights make rows count for less, and the sandwich runs low in small groups.
   const groupRows = GROUP_ROWS * (weight ? mean(times(weight, weight)) / mean(weight) ** 2 : 1);
@@ -196,5 +191,9 @@ export function adjust(
     strata: cutStrata(strata, fitted[0], groupRows),
   };
   const { values: first } = withinMatrix([tested[0]], strata, weight);
-  return { guarded, plain, explained: dot(fitted[0], weighted(fitted[0])) / dot(first, weighted(first)) };
+  return {
+    guarded,
+    plain,
+    explained: dot(fitted[0], weighted(fitted[0], weight)) / dot(first, weighted(first, weight)),
+  };
 }

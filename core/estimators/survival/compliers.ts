@@ -4,8 +4,7 @@
  */
 import { order, splitByCode } from '../../numeric/sorted';
 import { gather, tabulate } from '../../numeric/vector';
-import type { Clusters } from '../least-squares';
-import type { Groups } from './adjustment';
+import type { Clusters, Groups } from '../sampling';
 import type { Spells } from './risk-sets';
 
 /** Part 4·cell + 2·instrument + treatment has the rows from starts[part], by time and with events first. */

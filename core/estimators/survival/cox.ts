@@ -4,7 +4,8 @@ import { apply, gram } from '../../numeric/products';
 import { cholesky, type Cholesky, invert, solve } from '../../numeric/solve';
 import { pickRows } from '../../numeric/tall';
 import { dot, extent, plus, sum } from '../../numeric/vector';
-import type { Clusters, Fit } from '../least-squares';
+import type { Fit } from '../least-squares';
+import type { Clusters } from '../sampling';
 import { type CoxModel, PartialLikelihood, type Ties } from './partial-likelihood';
 import type { RiskSets } from './risk-sets';
 

@@ -5,7 +5,7 @@ import { quadraticForm } from '../../numeric/solve';
 import { splitByCode } from '../../numeric/sorted';
 import { fromColumns } from '../../numeric/tall';
 import { gather, sum } from '../../numeric/vector';
-import type { Clusters } from '../least-squares';
+import type { Clusters } from '../sampling';
 import { idleColumns } from './cox';
 import { PartialLikelihood } from './partial-likelihood';
 import type { RiskSets } from './risk-sets';

@@ -4,7 +4,7 @@
  */
 import { addBlock, type Matrix, zeros } from '../../numeric/matrix';
 import { addRow, apply, applyTransposed, gram } from '../../numeric/products';
-import type { Clusters } from '../least-squares';
+import type { Clusters } from '../sampling';
 import type { RiskSets } from './risk-sets';
 
 export type Ties = 'efron' | 'breslow';

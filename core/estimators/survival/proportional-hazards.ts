@@ -14,7 +14,7 @@ import { cholesky, invert } from '../../numeric/solve';
 import { CountTable, denseRanks, distinct, splitByCode } from '../../numeric/sorted';
 import { naturalSpline, quantileKnots } from '../../numeric/spline';
 import { dot, gather, mean, plus, sum, tabulate } from '../../numeric/vector';
-import type { Clusters } from '../least-squares';
+import type { Clusters } from '../sampling';
 import type { CoxFit } from './cox';
 import { layRiskSets, type RiskSets, type Spells } from './risk-sets';
 

@@ -10,10 +10,9 @@ import {
   hazardRatio,
   outsideThePapers,
 } from '../../model/duration-tests/adjusted-test';
-import { effectiveClusters } from '../../model/inference';
 import type { Context } from '../../model/method';
 import { justBefore } from '../../model/duration-tests/own-world';
-import { FEW_UNITS, noteUnlinkedSpells } from '../../model/sampling';
+import { effectiveClusters, FEW_UNITS, noteUnlinkedSpells } from '../../model/sampling';
 import { countAtMost, countBelow, sorted, splitByCode } from '../../numeric/sorted';
 import { extent, sum, times } from '../../numeric/vector';
 import type { EstimateRow } from '../../report/result';

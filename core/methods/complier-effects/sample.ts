@@ -2,6 +2,7 @@
 import type { Cells, Frame, Grouping } from '../../data/frame';
 import { truthValue } from '../../data/spelling';
 import { InputError } from '../../errors';
+import { groupsOf } from '../../estimators/sampling';
 import { type ArmLayout, layArms, type OpenEnd, openEnds } from '../../estimators/survival/compliers';
 import { cellsLacking, defaultHorizon, lastKnown } from '../../model/durations/compliers';
 import { binnedIn, continuousLevels } from '../../model/duration-tests/covariates';
@@ -156,12 +157,7 @@ export function readSample(context: Context, options: Options): Sample {
     readBinary(frame, options, 'instrument'),
   ];
   const cells = readCells(frame, options);
-  const layout = layArms(
-    durations,
-    { codes: cells.codes, count: cells.labels.length },
-    instrument.codes,
-    treatment.codes,
-  );
+  const layout = layArms(durations, groupsOf(cells), instrument.codes, treatment.codes);
   const comparable = checkArms(layout, cells, options, context.notes);
   const arms = { cells, instrument, treatment, layout };
   return { ...durations, ...arms, comparable, ...readTimes(arms, options, context.notes) };

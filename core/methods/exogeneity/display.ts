@@ -2,7 +2,6 @@ import { RANK_GRID } from '../../estimators/survival/conditional-ranks';
 import { kaplanMeier } from '../../estimators/survival/kaplan-meier';
 import { decisionTable } from '../../model/duration-tests/adjusted-test';
 import { survivalRows } from '../../model/durations/survival-curves';
-import { gather } from '../../numeric/vector';
 import {
   barLayer,
   chart,
@@ -19,7 +18,7 @@ import { groupColumn, table, testsTable } from '../../report/tables';
 import type { Arrangement, CellRow } from './cells';
 import type { Fit } from './fit';
 import type { Options } from './options';
-import type { Sample } from './sample';
+import { pickSpells, type Sample } from './sample';
 
 function cellTable(cells: CellRow[], { within }: Sample, options: Options): DisplayTable {
   return table(
@@ -83,17 +82,12 @@ function contrastChart(
 }
 
 function survivalChart(sample: Sample, { cells }: Arrangement, options: Options): Chart {
-  const { x, z, time, event, entry, weight } = sample;
+  const { x, z } = sample;
   const rows = cells
     .filter((cell) => cell.x < MOST_PANELS && cell.z < MOST_PANELS)
     .flatMap((cell) =>
       survivalRows(
-        kaplanMeier({
-          time: gather(time, cell.rows),
-          event: gather(event, cell.rows),
-          entry: entry && gather(entry, cell.rows),
-          weight: weight && gather(weight, cell.rows),
-        }),
+        kaplanMeier(pickSpells(sample, cell.rows)),
         namedLevel(options.treatment, z.labels[cell.z]),
       ).map((row) => ({ ...row, panel: x.labels[cell.x] })),
     );

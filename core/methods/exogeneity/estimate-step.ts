@@ -1,6 +1,6 @@
 /** The estimate that follows the test: `complier-effects` wherever it can take the rows. */
 import { crossTable } from '../../estimators/association';
-import type { Groups } from '../../estimators/survival/adjustment';
+import type { Groups } from '../../estimators/sampling';
 import { crossed } from '../../model/duration-tests/covariates';
 import { cellOf } from '../../numeric/matrix';
 import { gather } from '../../numeric/vector';

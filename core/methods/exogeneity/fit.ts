@@ -1,6 +1,7 @@
 import { InputError } from '../../errors';
 import { cramersV, crossTable, kendallTauB } from '../../estimators/association';
 import { FirstStage } from '../../estimators/first-stage';
+import { groupsOf } from '../../estimators/sampling';
 import { dummiesOf } from '../../estimators/survival/adjustment';
 import { RankContrast } from '../../estimators/survival/conditional-ranks';
 import {
@@ -18,7 +19,7 @@ import { type JudgedPair, judgePair } from '../../model/duration-tests/paired-te
 import { noteUnlinkedSpells } from '../../model/sampling';
 import { logRankTest } from '../../model/durations/survival-curves';
 import type { Notes } from '../../notes';
-import { denseRanks, distinct, splitByCode } from '../../numeric/sorted';
+import { distinct, splitByCode } from '../../numeric/sorted';
 import { extent, gather, tabulate } from '../../numeric/vector';
 import { formatNumber } from '../../report/format';
 import type { EstimateRow, TestRow } from '../../report/result';
@@ -28,7 +29,7 @@ import { arrangeCells, type Arrangement, type CellRow, cellRows } from './cells'
 import { checkFollowUp, type FollowUp, guardAgainstRounding } from './follow-up';
 import { estimateGap } from './gap';
 import type { Options } from './options';
-import { readSample, type Sample } from './sample';
+import { pickSpells, readSample, type Sample } from './sample';
 
 export interface Fit {
   sample: Sample;
@@ -46,18 +47,11 @@ export interface Fit {
   cells: CellRow[];
 }
 
-function logRankTests({ time, event, entry, weight, clusters, x, z, within }: Sample): TestRow[] {
+function logRankTests(sample: Sample): TestRow[] {
+  const { time, event, entry, weight, clusters, x, z, within } = sample;
   const overall = logRankTest({ time, event, entry, weight, clusters }, z.codes, z.labels.length);
   const byCell = (within.length > 0 ? splitByCode(x.codes, x.labels.length) : []).map((rows, k) => {
-    const ownClusters = clusters && denseRanks(Float64Array.from(gather(clusters.codes, rows)));
-    const spells = {
-      time: gather(time, rows),
-      event: gather(event, rows),
-      entry: entry && gather(entry, rows),
-      weight: weight && gather(weight, rows),
-      clusters: ownClusters && { codes: ownClusters.ranks, count: ownClusters.levels.length },
-    };
-    const test = logRankTest(spells, gather(z.codes, rows), z.labels.length);
+    const test = logRankTest(pickSpells(sample, rows), gather(z.codes, rows), z.labels.length);
     const label = `Log-rank, within ${x.labels[k]}`;
     return test && { ...test, name: 'log-rank-within', label, group: x.levels[k] };
   });
@@ -140,7 +134,7 @@ export async function fit(context: Context, options: Options): Promise<Fit> {
   const sample = readSample(context, options);
   const { w, held, covariates, within, event } = sample;
   noteUnlinkedSpells(sample, notes);
-  const tested = dummiesOf({ codes: w.codes, count: w.labels.length });
+  const tested = dummiesOf(groupsOf(w));
   const adjusted = adjustedTest(sample, held, tested);
   const arrangement = arrangeCells(sample, options);
   const beyond = [

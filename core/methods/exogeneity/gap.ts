@@ -1,4 +1,5 @@
 /** How far the plain comparison may be from the effect on compliers, in the restricted mean. */
+import { groupsOf } from '../../estimators/sampling';
 import { layArms, openEnds } from '../../estimators/survival/compliers';
 import {
   ARM_ESTIMATORS,
@@ -24,7 +25,7 @@ export async function estimateGap(
   const binary = w.labels.length === 2 && z.labels.length === 2;
   const inCells = held.continuous.length === 0 && within.length === held.categories.length;
   if (!binary || !inCells || entry || replications < LEAST_REPLICATIONS) return undefined;
-  const layout = layArms(sample, { codes: x.codes, count: x.labels.length }, w.codes, z.codes);
+  const layout = layArms(sample, groupsOf(x), w.codes, z.codes);
   const horizon = defaultHorizon(layout, lastKnown(layout, openEnds(layout)));
   if (
     horizon === 0 ||

@@ -1,6 +1,8 @@
 /** Reads and checks the columns that the test needs. */
 import type { Cells, Frame, Grouping } from '../../data/frame';
 import { InputError } from '../../errors';
+import { pickSampling, type Sampling } from '../../estimators/sampling';
+import type { Spells } from '../../estimators/survival/risk-sets';
 import { limits } from '../../limits';
 import {
   binnedIn,
@@ -11,6 +13,7 @@ import {
 } from '../../model/duration-tests/covariates';
 import { type Durations, readDurations, requireEvents } from '../../model/durations/sample';
 import type { Context } from '../../model/method';
+import { gather } from '../../numeric/vector';
 import { formatCount, quoted } from '../../words';
 import type { Options } from './options';
 
@@ -78,4 +81,14 @@ export function readSample(context: Context, options: Options): Sample {
     frame.cells([...categories, instrument], 'covariates', Infinity).labels.length <= limits.strata;
   const cells = fits ? { x, within: categories } : { x: frame.cells([], 'covariates'), within: [] };
   return { ...durations, ...cells, w, z, covariates, held };
+}
+
+export function pickSpells(sample: Sample, rows: Int32Array): Spells & Sampling {
+  const { time, event, entry } = sample;
+  return {
+    time: gather(time, rows),
+    event: gather(event, rows),
+    entry: entry && gather(entry, rows),
+    ...pickSampling(sample, rows),
+  };
 }

@@ -2,6 +2,7 @@
 import { type Design, designOf } from '../../data/design';
 import type { Term } from '../../data/terms';
 import { InputError } from '../../errors';
+import { groupsOf } from '../../estimators/sampling';
 import { DROPOUT } from '../../estimators/sensitivity/copula-cox/joint-hazard';
 import type { Failure } from '../../estimators/sensitivity/copula-cox/solver';
 import { jointTests } from '../../model/regression/coefficients';
@@ -98,7 +99,7 @@ export function fit(
             status: event.map((seen, i) => seen + DROPOUT * dropouts.flags[i]),
             x,
             weight,
-            strata: { codes: strata.codes, count: strata.labels.length },
+            strata: groupsOf(strata),
             arm: mapped?.codes,
           },
           toUser,

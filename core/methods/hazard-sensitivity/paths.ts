@@ -1,5 +1,6 @@
 /** Fits the joined Cox models along τ, and with two arms at every pair of τ. */
-import type { Clusters, Fit } from '../../estimators/least-squares';
+import type { Fit } from '../../estimators/least-squares';
+import type { Clusters } from '../../estimators/sampling';
 import { CENSORED } from '../../estimators/sensitivity/copula-cox/joint-hazard';
 import {
   type CompetingSample,

@@ -1,22 +1,19 @@
 /** Both estimators take their errors from refits with exponential weights, one for each row or cluster. */
 import type { Design } from '../../data/design';
-import type { Clusters } from '../../estimators/least-squares';
+import { bootstrapCovariance, type Clusters, type Sampling } from '../../estimators/sampling';
 import { jointTests } from '../../model/regression/coefficients';
 import { fTail, normalCritical, tCritical } from '../../numeric/distributions';
-import { fromFunction, type Matrix, scaled } from '../../numeric/matrix';
-import { gram } from '../../numeric/products';
+import type { Matrix } from '../../numeric/matrix';
 import type { Random } from '../../numeric/random';
-import { mean, tabulate } from '../../numeric/vector';
+import { tabulate } from '../../numeric/vector';
 import type { TestRow } from '../../report/result';
 
-export interface Sampling {
+export interface SampledRows extends Sampling {
   size: number;
-  weight?: Float64Array;
-  clusters?: Clusters;
 }
 
 /** With no stream, the sample's own weights. */
-export function drawWeights({ size, weight, clusters }: Sampling, random?: Random): Float64Array {
+export function drawWeights({ size, weight, clusters }: SampledRows, random?: Random): Float64Array {
   const draws = tabulate(clusters?.count ?? size, () => (random ? -Math.log(random.uniform()) : 1));
   return tabulate(size, (i) => draws[clusters ? clusters.codes[i] : i] * (weight ? weight[i] : 1));
 }
@@ -33,10 +30,8 @@ export interface Spread {
 
 export function spreadOf(refits: (Float64Array | undefined)[], width: number): Spread {
   const draws = refits.filter((draw) => draw !== undefined);
-  const centres = tabulate(width, (j) => mean(draws.map((draw) => draw[j])));
-  const products = gram(fromFunction(draws.length, width, (b, j) => draws[b][j] - centres[j]));
   return {
-    covariance: scaled(products, 1 / (draws.length - 1)),
+    covariance: bootstrapCovariance(draws, width),
     count: draws.length,
     failed: 1 - draws.length / refits.length,
   };

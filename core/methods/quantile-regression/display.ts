@@ -1,5 +1,5 @@
 import { INTERCEPT } from '../../data/terms';
-import type { Clusters } from '../../estimators/least-squares';
+import type { Clusters } from '../../estimators/sampling';
 import { type Described, describeModel } from '../../model/regression/description';
 import type { Report } from '../../model/method';
 import { chart, curveLayers, MOST_PANELS, panels, referenceLine } from '../../report/charts';

@@ -6,9 +6,9 @@ import type { Kernel } from '../../model/method';
 import type { Matrix } from '../../numeric/matrix';
 import { apply } from '../../numeric/products';
 import { extent, gather } from '../../numeric/vector';
-import { drawWeights, type Sampling } from './bootstrap';
+import { drawWeights, type SampledRows } from './bootstrap';
 
-export interface PathInput extends Sampling {
+export interface PathInput extends SampledRows {
   x: Matrix;
   time: Float64Array;
   event: Uint8Array;

@@ -14,7 +14,7 @@ import { tabulate } from '../../numeric/vector';
 import { formatPercent } from '../../report/format';
 import type { TestRow } from '../../report/result';
 import { counted, quoted } from '../../words';
-import { bootstrapJointTests, drawWeights, MOST_FAILED, type Sampling, spreadOf } from './bootstrap';
+import { bootstrapJointTests, drawWeights, MOST_FAILED, type SampledRows, spreadOf } from './bootstrap';
 import type { Options } from './options';
 
 export interface LimitedModel extends PathFit {
@@ -34,7 +34,7 @@ export interface LimitedFit {
   estimable?: number;
 }
 
-interface Problem extends Sampling {
+interface Problem extends SampledRows {
   x: Matrix;
   y: Float64Array;
   limit: Float64Array;

@@ -1,12 +1,13 @@
 /** What one would have estimated without the method. */
 import { inUserUnits } from '../../data/design';
 import type { Frame } from '../../data/frame';
-import { errorModel, pickSampling } from '../../estimators/least-squares';
+import { errorModel } from '../../estimators/least-squares';
 import { fitLimitedNormal } from '../../estimators/limited/limited-normal';
 import { fitGmm, MomentFailure, type MomentFit } from '../../estimators/moments/gmm';
 import { FRESH } from '../../estimators/moments/kinds';
 import { MomentSystem } from '../../estimators/moments/system';
 import { subsample } from '../../estimators/moments/weighting';
+import { pickSampling } from '../../estimators/sampling';
 import { estimateRows } from '../../model/inference';
 import { normalRows } from '../../model/limited/normal-fit';
 import { pickRows } from '../../numeric/tall';

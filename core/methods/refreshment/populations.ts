@@ -1,8 +1,9 @@
 /** Whether the two samples come from one population. */
 import type { Frame } from '../../data/frame';
 import { twoSampleTest } from '../../estimators/association';
-import { errorModel, ordinaryLeastSquares, pickSampling } from '../../estimators/least-squares';
+import { errorModel, ordinaryLeastSquares } from '../../estimators/least-squares';
 import { FRESH, INSIDE } from '../../estimators/moments/kinds';
+import { pickSampling } from '../../estimators/sampling';
 import { rejects } from '../../model/inference';
 import { SIDES } from '../../model/limited/options';
 import { chiSquareTail } from '../../numeric/distributions';

@@ -1,7 +1,6 @@
 /** Sorts the rows into master and refreshment, inside and outside the limits, and picks the weighting. */
 import type { Frame } from '../../data/frame';
 import { InputError } from '../../errors';
-import type { Sampling } from '../../estimators/least-squares';
 import { FRESH, INSIDE, totalsByKind } from '../../estimators/moments/kinds';
 import {
   censoredWeighting,
@@ -10,6 +9,7 @@ import {
   truncationWithShare,
   type Weighting,
 } from '../../estimators/moments/weighting';
+import type { Sampling } from '../../estimators/sampling';
 import { type Bounded, edgeOf, readBounded, refuseNearMiss } from '../../model/limited/bounds';
 import { type Side, SIDES } from '../../model/limited/options';
 import { effectiveCount, readClusters, readWeights } from '../../model/sampling';

@@ -1,4 +1,4 @@
-import { type Clusters, leastSquares, weighted } from '../../estimators/least-squares';
+import { leastSquares } from '../../estimators/least-squares';
 import { type Dominance, symmetryStatistics } from '../../estimators/limited/dominance';
 import { type Direction, marginalSymmetry } from '../../estimators/limited/marginal';
 import {
@@ -7,6 +7,7 @@ import {
   type PowellModel,
   trimmedResidual,
 } from '../../estimators/limited/powell';
+import { type Clusters, weighted } from '../../estimators/sampling';
 import type { Kernel } from '../../model/method';
 import type { Random } from '../../numeric/random';
 import { gather } from '../../numeric/vector';

@@ -9,15 +9,15 @@ import {
   sclsCovariance,
   untrimmed,
 } from '../../estimators/limited/powell';
+import { bootstrapCovariance } from '../../estimators/sampling';
 import { fitRows, jointTests } from '../../model/regression/coefficients';
 import type { Regression } from '../../model/limited/sample';
 import { estimableQuantile, type OneLimit, oneLimit } from '../../model/limited/next-steps';
 import type { Context } from '../../model/method';
 import { unidentified } from '../../model/limited/normal-fit';
-import { fromFunction, type Matrix, scaled } from '../../numeric/matrix';
-import { apply, gram } from '../../numeric/products';
+import { apply } from '../../numeric/products';
 import { sorted } from '../../numeric/sorted';
-import { extent, mean, standardDeviation, sum, tabulate } from '../../numeric/vector';
+import { extent, mean, standardDeviation, sum } from '../../numeric/vector';
 import { formatNumber, formatPercent } from '../../report/format';
 import type { EstimateRow, TestRow } from '../../report/result';
 import { counted, formatCount, quoted } from '../../words';
@@ -151,12 +151,6 @@ async function resample(
   return draws;
 }
 
-function covarianceOf(draws: Float64Array[], size: number): Matrix {
-  const centres = tabulate(size, (j) => mean(draws.map((draw) => draw[j])));
-  const products = gram(fromFunction(draws.length, size, (b, j) => draws[b][j] - centres[j]));
-  return scaled(products, draws.length > 1 ? 1 / (draws.length - 1) : NaN);
-}
-
 export async function powellEstimates(
   context: Context,
   regression: Regression,
@@ -184,7 +178,7 @@ export async function powellEstimates(
     coefficients: fit.coefficients.map((value) => sign * value),
     covariance:
       truncated || percentile
-        ? covarianceOf(draws, design.terms.length)
+        ? bootstrapCovariance(draws, design.terms.length)
         : sclsCovariance(model, y, fit.index, clusters),
   };
   const byTerm = percentile ? draws.map((draw) => apply(design.toUser, draw)) : [];

@@ -1,6 +1,5 @@
 /** The three tests of symmetry. */
 import { InputError } from '../../errors';
-import { pickSampling } from '../../estimators/least-squares';
 import {
   arrange,
   needsBlocks,
@@ -10,6 +9,7 @@ import {
 import { marginalSymmetry } from '../../estimators/limited/marginal';
 import { neweyStatistic } from '../../estimators/limited/newey';
 import type { PowellFit } from '../../estimators/limited/powell';
+import { pickSampling } from '../../estimators/sampling';
 import { bootstrapTest, chiSquareTest } from '../../model/inference';
 import type { Regression } from '../../model/limited/sample';
 import type { Context } from '../../model/method';

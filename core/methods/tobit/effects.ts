@@ -1,7 +1,7 @@
 /** Average marginal effects on the recorded outcome and on being uncensored, with errors by the delta method. */
-import { weighted } from '../../estimators/least-squares';
 import type { NormalFit } from '../../estimators/limited/limited-normal';
 import { type Limits, type Response, responses, type Responses } from '../../estimators/limited/responses';
+import { weighted } from '../../estimators/sampling';
 import { estimateRows } from '../../model/inference';
 import type { Regression } from '../../model/limited/sample';
 import type { Notes } from '../../notes';

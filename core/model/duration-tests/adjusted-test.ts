@@ -1,5 +1,6 @@
 /** The adjusted-hazard test as results hold it, and the choice between it and a paper's test. */
-import type { Clusters, Fit } from '../../estimators/least-squares';
+import type { Fit } from '../../estimators/least-squares';
+import type { Clusters } from '../../estimators/sampling';
 import {
   type HazardDesign,
   hazardDesign,

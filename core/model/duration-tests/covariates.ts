@@ -4,7 +4,8 @@ import { isMostlyNumbers, operandText } from '../../data/expression/coerce';
 import { writeName } from '../../data/expression/parse';
 import type { Frame, Grouping } from '../../data/frame';
 import { checkTermCount } from '../../data/terms';
-import { type Covariates, dummiesOf, type Groups } from '../../estimators/survival/adjustment';
+import { type Groups, groupsOf } from '../../estimators/sampling';
+import { type Covariates, dummiesOf } from '../../estimators/survival/adjustment';
 import { denseRanks, order } from '../../numeric/sorted';
 import { gather, tabulate } from '../../numeric/vector';
 
@@ -98,12 +99,11 @@ export function readHeldFixed(
   const groupings = categories
     .map((source) => frame.groups(source, 'covariates', Infinity))
     .sort((a, b) => b.labels.length - a.labels.length);
-  const given = frame.cells(strata, 'strata', Infinity);
-  let cells: Groups = { codes: given.codes, count: given.labels.length };
-  const dummies = groupings.flatMap(({ codes, labels }) => {
-    const finer = crossed(cells, { codes, labels });
-    if (labels.length <= FEW_LEVELS && frame.size < leastRows * finer.count)
-      return dummiesOf({ codes, count: labels.length });
+  let cells = groupsOf(frame.cells(strata, 'strata', Infinity));
+  const dummies = groupings.flatMap((grouping) => {
+    const finer = crossed(cells, grouping);
+    if (grouping.labels.length <= FEW_LEVELS && frame.size < leastRows * finer.count)
+      return dummiesOf(groupsOf(grouping));
     cells = finer;
     return [];
   });

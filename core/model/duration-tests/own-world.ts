@@ -1,6 +1,6 @@
 /** The user's own rows with new durations: drawn from the fitted null, and then made to depart from it. */
+import type { Groups } from '../../estimators/sampling';
 import { type HazardDesign, type Outcomes } from '../../estimators/survival/adjusted-hazard';
-import type { Groups } from '../../estimators/survival/adjustment';
 import { exposureOf, type FittedHazard, fitHazard, timeAfter } from '../../estimators/survival/hazard-draws';
 import type { Spells } from '../../estimators/survival/risk-sets';
 import { logNormalCdf } from '../../numeric/distributions';

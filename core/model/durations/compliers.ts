@@ -1,6 +1,6 @@
 /** Effects of a binary treatment by way of a binary instrument, with their bootstrap, as results hold them. */
 import { fiellerSet, ratioError, type RatioMoments } from '../../estimators/fieller';
-import type { Clusters } from '../../estimators/least-squares';
+import type { Clusters } from '../../estimators/sampling';
 import {
   type ArmContrasts,
   armContrasts,
@@ -12,8 +12,8 @@ import { quantile, sorted } from '../../numeric/sorted';
 import { dot, extent, mean, tabulate } from '../../numeric/vector';
 import { formatNumber } from '../../report/format';
 import type { EstimateRow } from '../../report/result';
-import { effectiveClusters } from '../inference';
 import type { Context, Kernel } from '../method';
+import { effectiveClusters } from '../sampling';
 
 /** An instrument with a first-stage F below this is weak. */
 export const WEAK_F = 10;

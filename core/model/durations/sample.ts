@@ -4,7 +4,7 @@ import { isYesNo } from '../../data/expression/coerce';
 import type { Cells, Frame } from '../../data/frame';
 import { textAt } from '../../data/table';
 import { InputError } from '../../errors';
-import type { Clusters } from '../../estimators/least-squares';
+import type { Clusters } from '../../estimators/sampling';
 import type { Spells } from '../../estimators/survival/risk-sets';
 import { sum } from '../../numeric/vector';
 import { formatPercent } from '../../report/format';

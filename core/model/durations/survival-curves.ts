@@ -1,5 +1,5 @@
 /** Survival curves and their comparison, as results hold them. */
-import type { Clusters } from '../../estimators/least-squares';
+import type { Clusters } from '../../estimators/sampling';
 import type { SurvivalBand, SurvivalCurve } from '../../estimators/survival/kaplan-meier';
 import { logRank, robustLogRank } from '../../estimators/survival/log-rank';
 import { layRiskSets, type Spells } from '../../estimators/survival/risk-sets';

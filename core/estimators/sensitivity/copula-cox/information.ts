@@ -7,7 +7,7 @@ import { addBlock, type Matrix, rowOf, transpose, zeros } from '../../../numeric
 import { apply, applyTransposed, crossProduct, gram } from '../../../numeric/products';
 import { cholesky, type Cholesky, solve } from '../../../numeric/solve';
 import { dot } from '../../../numeric/vector';
-import type { Clusters } from '../../least-squares';
+import type { Clusters } from '../../sampling';
 import { CENSORED } from './joint-hazard';
 import type { Likelihood } from './likelihood';
 

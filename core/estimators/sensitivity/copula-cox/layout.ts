@@ -3,6 +3,7 @@ import type { Matrix } from '../../../numeric/matrix';
 import { order, splitByCode } from '../../../numeric/sorted';
 import { pickRows } from '../../../numeric/tall';
 import { gather } from '../../../numeric/vector';
+import type { Groups } from '../../sampling';
 import { CENSORED, DROPOUT, EVENT } from './joint-hazard';
 
 export interface CompetingSample {
@@ -11,7 +12,7 @@ export interface CompetingSample {
   status: Uint8Array;
   x: Matrix;
   weight?: Float64Array;
-  strata?: { codes: Int32Array; count: number };
+  strata?: Groups;
   /** Which of the copulas each row has, if they differ. */
   arm?: Int32Array;
 }

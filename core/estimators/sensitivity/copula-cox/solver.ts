@@ -1,6 +1,7 @@
 /** Maximises the likelihood by Newton's method, at one copula or along a line of them. */
 import { largest, plus } from '../../../numeric/vector';
-import type { Clusters, Fit } from '../../least-squares';
+import type { Fit } from '../../least-squares';
+import type { Clusters } from '../../sampling';
 import type { Copula } from '../copulas';
 import { Information } from './information';
 import { jointHazard } from './joint-hazard';
