@@ -1,9 +1,9 @@
 /** How far an instrument shifts a treatment, by least squares within strata. */
-import { type Matrix, sandwich, scaled, subMatrix } from '../numeric/matrix';
+import { type Matrix, sandwich, scaled } from '../numeric/matrix';
 import { apply, applyTransposed, gram } from '../numeric/products';
-import { cholesky, type Cholesky, invert, quadraticForm, solve } from '../numeric/solve';
+import { cholesky, type Cholesky, invert, partialForm, solve } from '../numeric/solve';
 import type { TallColumn } from '../numeric/tall';
-import { dot, gather, plus } from '../numeric/vector';
+import { dot, plus } from '../numeric/vector';
 import { scoreProducts } from './least-squares';
 import { type Clusters, weighted } from './sampling';
 import { type Covariates, standardised, withinMatrix } from './survival/adjustment';
@@ -43,7 +43,7 @@ export class FirstStage {
       weight || clusters
         ? sandwich(bread, scoreProducts(x, weighted(residuals, weight), clusters))
         : scaled(bread, left / x.rows);
-    const { statistic } = quadraticForm(gather(slopes, own), subMatrix(covariance, own));
+    const { statistic } = partialForm(slopes, covariance, own);
     const f = own.length > 0 && spare > 0 ? (statistic * spare) / (x.rows * own.length) : 0;
     return { f, fitted: plus(taken, residuals, -1) };
   }

@@ -9,6 +9,11 @@ export interface Fit {
   covariance: Matrix;
 }
 
+/** The fit of the linear combinations in the rows of `map`, such as a design's `toUser`. */
+export function transformFit(map: Matrix, { coefficients, covariance }: Fit): Fit {
+  return { coefficients: apply(map, coefficients), covariance: sandwich(map, covariance) };
+}
+
 export type ErrorModel = 'classical' | 'robust' | Clusters;
 
 /** Sampling weights make the classical formula wrong, so they always get a sandwich. */

@@ -1,13 +1,21 @@
 /** Tests and intervals in the form that results hold them. */
 import { InputError } from '../errors';
 import type { Notes } from '../notes';
-import { chiSquareTail, normalCritical } from '../numeric/distributions';
+import { chiSquareTail, normalCritical, tCritical } from '../numeric/distributions';
 import { countBelow } from '../numeric/sorted';
 import { formatSize } from '../report/format';
 import type { EstimateRow, TestRow } from '../report/result';
 import { counted, formatCount } from '../words';
 
 type Named = Pick<TestRow, 'name' | 'label'>;
+
+export type TestConclusion = 'rejected' | 'not-rejected' | 'inconclusive';
+
+/** An instrument with a first-stage F below this is weak, by Staiger and Stock's (1997) rule of thumb. */
+export const WEAK_F = 10;
+
+/** 0.05 for a confidence level of 0.95, without the rounding of the difference. */
+export const nominalSize = (level: number): number => Number((1 - level).toPrecision(12));
 
 export function rejects({ pValue }: Pick<TestRow, 'pValue'>, level: number): boolean {
   return pValue !== null && pValue <= 1 - level + 1e-12;
@@ -73,11 +81,7 @@ export function bootstrapTest(
 }
 
 /** What a bootstrap test that leads a verdict allows one to conclude. Warns where chance could turn it. */
-export function conclude(
-  test: TestRow,
-  level: number,
-  notes: Notes,
-): 'rejected' | 'not-rejected' | 'inconclusive' {
+export function conclude(test: TestRow, level: number, notes: Notes): TestConclusion {
   if (test.criticalValue === null) return 'inconclusive';
   if (Math.abs((test.pValue ?? 1) - (1 - level)) < 2 * (test.simulationError ?? 0)) {
     notes.warn(
@@ -95,6 +99,21 @@ export function chiSquareTest(named: Named, statistic: number, df: number): Test
   return { ...named, statistic, df, pValue: chiSquareTail(statistic, df) };
 }
 
+/** The multiple of a standard error that gives an interval: Student's where there are degrees of freedom. */
+export function criticalMultiple(level: number, df?: number): number {
+  return df ? tCritical(level, df) : normalCritical(level);
+}
+
+export function waldInterval(
+  estimate: number,
+  stdError: number,
+  critical: number,
+): Record<'estimate' | 'stdError' | 'lower' | 'upper', number> {
+  return { estimate, stdError, lower: estimate - critical * stdError, upper: estimate + critical * stdError };
+}
+
+export const NO_ESTIMATE = { estimate: null, stdError: null, lower: null, upper: null };
+
 /** One row for each term, with normal intervals. A standard error that is NaN leaves them null. */
 export function estimateRows(
   estimator: string,
@@ -104,17 +123,9 @@ export function estimateRows(
   level: number,
 ): EstimateRow[] {
   const critical = normalCritical(level);
-  return terms.map((term, k) => {
-    const [estimate, stdError] = [estimates[k], stdErrors[k]];
-    if (Number.isNaN(stdError))
-      return { estimator, term, estimate, stdError: null, lower: null, upper: null };
-    return {
-      estimator,
-      term,
-      estimate,
-      stdError,
-      lower: estimate - critical * stdError,
-      upper: estimate + critical * stdError,
-    };
-  });
+  return terms.map((term, k) =>
+    Number.isNaN(stdErrors[k])
+      ? { estimator, term, ...NO_ESTIMATE, estimate: estimates[k] }
+      : { estimator, term, ...waldInterval(estimates[k], stdErrors[k], critical) },
+  );
 }

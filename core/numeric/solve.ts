@@ -1,6 +1,6 @@
 /** Linear systems. */
-import { type Matrix, zeros } from './matrix';
-import { dot } from './vector';
+import { type Matrix, subMatrix, zeros } from './matrix';
+import { dot, gather } from './vector';
 
 /** The lower-triangular L with L·L′ = A, on the columns that are not dependent. */
 export interface Cholesky {
@@ -83,6 +83,16 @@ export function quadraticForm(
 ): { statistic: number; df: number } {
   const factor = cholesky(a, tolerance);
   return { statistic: dot(v, solve(factor, v)), df: a.rows - factor.dependent.length };
+}
+
+/** `quadraticForm` of the entries at some positions: Wald's statistic that those are zero, if A is their covariance. */
+export function partialForm(
+  v: Float64Array,
+  a: Matrix,
+  positions: readonly number[],
+  tolerance?: number,
+): { statistic: number; df: number } {
+  return quadraticForm(gather(v, positions), subMatrix(a, positions), tolerance);
 }
 
 /**

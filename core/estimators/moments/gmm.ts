@@ -72,7 +72,7 @@ export function describeFit(minimum: Minimum, criterion: Criterion, moments: Mom
 }
 
 /** (Σρ)′·weight·(Σρ), as a function of the first `free` parameters; the others stay at their start. */
-function quadraticForm(
+function gmmCriterion(
   momentsAt: (parameters: Float64Array) => Moments,
   start: Float64Array,
   weight: Matrix,
@@ -129,7 +129,7 @@ export function fitGmm(system: MomentSystem): MomentFit {
   const { start, model } = system;
   const momentsAt = remembering(system);
   const own = model.start.length;
-  const firstCriterion = quadraticForm(momentsAt, start, firstStepWeight(system, momentsAt(start)), own);
+  const firstCriterion = gmmCriterion(momentsAt, start, firstStepWeight(system, momentsAt(start)), own);
   const first = minimise(firstCriterion, model.start);
   if (!first) throw new MomentFailure('diverged');
   requireIdentified(firstCriterion(first.point).slopes().curvature);
@@ -139,7 +139,7 @@ export function fitGmm(system: MomentSystem): MomentFit {
     const { residuals, at } = moments.blocks[k];
     if (largest(residuals) < 1e-11 * largest(y)) throw new MomentFailure('singular', at);
   });
-  const criterion = quadraticForm(momentsAt, start, inverseProducts(moments), start.length);
+  const criterion = gmmCriterion(momentsAt, start, inverseProducts(moments), start.length);
   const second = minimise(criterion, from);
   // With as many moments as parameters, a minimum above zero is no solution.
   if (!second || (moments.count === start.length && second.value > 1e-6)) throw new MomentFailure('diverged');

@@ -1,5 +1,5 @@
-import { describeSet, WEAK_F } from '../../model/durations/compliers';
-import { rejects } from '../../model/inference';
+import { describeSet } from '../../model/durations/compliers';
+import { rejects, WEAK_F } from '../../model/inference';
 import type { Context, Report } from '../../model/method';
 import { formatNumber, formatPercent, statedP } from '../../report/format';
 import { named, namedLevel } from '../../report/names';

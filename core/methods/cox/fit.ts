@@ -1,15 +1,15 @@
 /** The estimates, and the tests of the model and of its proportional hazards. */
+import { transformFit } from '../../estimators/least-squares';
 import { likelihoodRatio } from '../../estimators/survival/cox';
 import { type Drift, driftScore, timeScale } from '../../estimators/survival/proportional-hazards';
 import { fitRows, jointTests, termsBySource } from '../../model/regression/coefficients';
 import { type CoxRegression, fitCoxRegression } from '../../model/durations/cox-regression';
 import { type Durations, readDurations } from '../../model/durations/sample';
-import { chiSquareTest } from '../../model/inference';
+import { chiSquareTest, NO_ESTIMATE } from '../../model/inference';
 import type { Context } from '../../model/method';
-import { cellOf, sandwich, subMatrix, transpose } from '../../numeric/matrix';
+import { cellOf, sandwich, transpose } from '../../numeric/matrix';
 import { apply } from '../../numeric/products';
-import { invertUpper, quadraticForm } from '../../numeric/solve';
-import { gather } from '../../numeric/vector';
+import { invertUpper, partialForm } from '../../numeric/solve';
 import type { EstimateRow, TestRow } from '../../report/result';
 import type { Options } from './options';
 
@@ -32,11 +32,8 @@ function overallTest(
     const named = { name: 'likelihood-ratio', label: 'Likelihood ratio' };
     return chiSquareTest(named, likelihoodRatio(fit), design.terms.length);
   }
-  const { statistic, df } = quadraticForm(
-    gather(apply(design.toUser, reported.coefficients), finite),
-    subMatrix(sandwich(design.toUser, reported.covariance), finite),
-    1e-12,
-  );
+  const { coefficients, covariance } = transformFit(design.toUser, reported);
+  const { statistic, df } = partialForm(coefficients, covariance, finite, 1e-12);
   return df < finite.length ? undefined : chiSquareTest({ name: 'wald', label: 'Wald' }, statistic, df);
 }
 
@@ -46,7 +43,7 @@ function driftTest(
   terms: number[],
 ): TestRow | undefined {
   const measured = terms.filter((k) => cellOf(variance, k, k) > 1e-9 * cellOf(moments, k, k));
-  const { statistic, df } = quadraticForm(gather(score, measured), subMatrix(variance, measured), 1e-10);
+  const { statistic, df } = partialForm(score, variance, measured, 1e-10);
   return df > 0 ? chiSquareTest(named, statistic, df) : undefined;
 }
 
@@ -59,10 +56,7 @@ export function fit(context: Context, options: Options): Fitted {
     infinite.has(k)
       ? {
           ...row,
-          estimate: null,
-          stdError: null,
-          lower: null,
-          upper: null,
+          ...NO_ESTIMATE,
           infinite: infinite.get(k) === 1 ? 'positive' : 'negative',
         }
       : row,

@@ -1,6 +1,6 @@
 import { ratioRange, statedDecision } from '../../model/duration-tests/adjusted-test';
-import { describeSet, WEAK_F } from '../../model/durations/compliers';
-import { rejects } from '../../model/inference';
+import { describeSet } from '../../model/durations/compliers';
+import { rejects, WEAK_F } from '../../model/inference';
 import type { Report } from '../../model/method';
 import { ownPowerStep } from '../../model/duration-tests/own-power';
 import { extent } from '../../numeric/vector';

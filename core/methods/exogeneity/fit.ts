@@ -13,7 +13,7 @@ import {
   hazardRatio,
   outsideThePapers,
 } from '../../model/duration-tests/adjusted-test';
-import { WEAK_F } from '../../model/durations/compliers';
+import { WEAK_F } from '../../model/inference';
 import type { Context } from '../../model/method';
 import { type JudgedPair, judgePair } from '../../model/duration-tests/paired-tests';
 import { noteUnlinkedSpells } from '../../model/sampling';

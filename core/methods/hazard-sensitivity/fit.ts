@@ -2,6 +2,7 @@
 import { type Design, designOf } from '../../data/design';
 import type { Term } from '../../data/terms';
 import { InputError } from '../../errors';
+import { transformFit } from '../../estimators/least-squares';
 import { groupsOf } from '../../estimators/sampling';
 import { DROPOUT } from '../../estimators/sensitivity/copula-cox/joint-hazard';
 import type { Failure } from '../../estimators/sensitivity/copula-cox/solver';
@@ -17,7 +18,7 @@ import { diagonal, fromFunction } from '../../numeric/matrix';
 import type { TestRow } from '../../report/result';
 import { counted, quoted } from '../../words';
 import type { Options } from './options';
-import { fitPaths, inUnits, type Outcome } from './paths';
+import { fitPaths, type Outcome } from './paths';
 
 /** The two values of `by`, and the term that tells them apart. */
 export interface Arms {
@@ -92,7 +93,7 @@ export function fit(
   const mapped = dropouts.count > 0 && count > 1 ? arms : undefined;
   const outcomes =
     dropouts.count === 0
-      ? plan.taus.map(() => inUnits(toUser, regression.reported))
+      ? plan.taus.map(() => transformFit(toUser, regression.reported))
       : fitPaths({
           sample: {
             time,

@@ -1,4 +1,5 @@
 /** The hazard ratio between two arms when each has its own τ. */
+import { waldInterval } from '../../model/inference';
 import type { Path, PathFit } from '../../model/sensitivity/path';
 import { describePieces, formatTau } from '../../model/sensitivity/sets';
 import { compareWithYardsticks, PLAUSIBLE } from '../../model/sensitivity/verdict';
@@ -38,10 +39,7 @@ export function mapArms({ plan, level, terms }: Path, { labels, term }: Arms, fi
       const [estimate, stdError] = [estimates?.[term] ?? NaN, stdErrors?.[term] ?? NaN];
       return {
         taus: [taus[i], taus[j]],
-        estimate,
-        stdError,
-        lower: estimate - critical * stdError,
-        upper: estimate + critical * stdError,
+        ...waldInterval(estimate, stdError, critical),
         failure: Number.isNaN(estimate) ? failure : undefined,
       };
     }),

@@ -1,5 +1,5 @@
 /** Fits the joined Cox models along τ, and with two arms at every pair of τ. */
-import type { Fit } from '../../estimators/least-squares';
+import { type Fit, transformFit } from '../../estimators/least-squares';
 import type { Clusters } from '../../estimators/sampling';
 import { CENSORED } from '../../estimators/sensitivity/copula-cox/joint-hazard';
 import {
@@ -12,7 +12,7 @@ import { CopulaCox, type Failure, type Solution } from '../../estimators/sensiti
 import { copulaAt } from '../../estimators/sensitivity/copulas';
 import type { Ties } from '../../estimators/survival/partial-likelihood';
 import type { TauPlan } from '../../model/sensitivity/taus';
-import { cellOf, diagonal, fromFunction, type Matrix, sandwich } from '../../numeric/matrix';
+import { cellOf, diagonal, fromFunction, type Matrix } from '../../numeric/matrix';
 import { apply } from '../../numeric/products';
 import { scattered } from '../../numeric/scatter';
 import { sorted } from '../../numeric/sorted';
@@ -103,11 +103,6 @@ function fitOrdering(job: Job, breakTies: TieBreaker | undefined, onFit: () => v
   return [slim(base), ...outcomes];
 }
 
-export const inUnits = (toUser: Matrix, { coefficients, covariance }: Fit): Fit => ({
-  coefficients: apply(toUser, coefficients),
-  covariance: sandwich(toUser, covariance),
-});
-
 function averaged(fits: Fit[]): Fit {
   const size = fits[0].coefficients.length;
   return {
@@ -132,10 +127,10 @@ export function fitPaths(job: Job): Outcome[] {
   );
   const [base, ...outcomes] = orderings[0].map((_, at): Outcome => {
     const own = orderings.map((ordering) => ordering[at]);
-    return own.find((found) => typeof found === 'string') ?? inUnits(toUser, averaged(own as Fit[]));
+    return own.find((found) => typeof found === 'string') ?? transformFit(toUser, averaged(own as Fit[]));
   });
   if (typeof base === 'string') return outcomes.map(() => base);
-  const cox = inUnits(toUser, job.cox);
+  const cox = transformFit(toUser, job.cox);
   const own = diagonal(base.covariance);
   const scales = diagonal(cox.covariance).map((variance, k) => Math.sqrt(variance / own[k]));
   return outcomes.map((found) =>

@@ -2,7 +2,7 @@
 import type { Design } from '../../data/design';
 import { bootstrapCovariance, type Clusters, type Sampling } from '../../estimators/sampling';
 import { jointTests } from '../../model/regression/coefficients';
-import { fTail, normalCritical, tCritical } from '../../numeric/distributions';
+import { fTail } from '../../numeric/distributions';
 import type { Matrix } from '../../numeric/matrix';
 import type { Random } from '../../numeric/random';
 import { tabulate } from '../../numeric/vector';
@@ -37,8 +37,8 @@ export function spreadOf(refits: (Float64Array | undefined)[], width: number): S
   };
 }
 
-export const criticalValue = (level: number, clusters?: Clusters): number =>
-  clusters ? tCritical(level, clusters.count - 1) : normalCritical(level);
+/** With clusters, intervals are from Student's t. */
+export const clusterDf = (clusters?: Clusters): number | undefined => clusters && clusters.count - 1;
 
 /** The covariance is itself from a few hundred draws or clusters, so the reference is Hotelling's. */
 export function bootstrapJointTests(

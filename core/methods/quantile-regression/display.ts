@@ -11,6 +11,7 @@ import { named } from '../../report/names';
 import type { Chart, DisplayTable, EstimateRow, ModelDescription, TestRow } from '../../report/result';
 import { sideBySide } from '../../report/side-by-side';
 import { table, testLabel, testsTable } from '../../report/tables';
+import { clusterDf } from './bootstrap';
 import type { DurationFit } from './fit-duration';
 import type { LimitedFit } from './fit-limited';
 import type { Options } from './options';
@@ -33,7 +34,7 @@ function modelOf({ clusters, ...sample }: Sample, options: Options, tau?: number
     label: `Quantile ${quantile}`,
     name: `${author} (${quantile === 0.5 ? 'median' : `quantile ${quantile}`}${dependence})`,
     errors: `from ${replications} refits with random weights`,
-    df: clusters && clusters.count - 1,
+    df: clusterDf(clusters),
   }));
   return describeModel({ ...sample, outcome: time ?? outcome, fits }, options);
 }

@@ -1,4 +1,5 @@
 import type { Term } from '../../data/terms';
+import { criticalMultiple, NO_ESTIMATE, waldInterval } from '../../model/inference';
 import type { Report } from '../../model/method';
 import { laterQuantileStep } from '../../model/sensitivity/dropouts';
 import { DIRECTIONS } from '../../model/sensitivity/options';
@@ -8,7 +9,7 @@ import { formatInterval, formatNumber, formatPercent } from '../../report/format
 import { named } from '../../report/names';
 import type { EstimateRow, NextStep } from '../../report/result';
 import { counted, listed } from '../../words';
-import { criticalValue } from './bootstrap';
+import { clusterDf } from './bootstrap';
 import { durationDisplay, limitedDisplay } from './display';
 import type { DurationFit } from './fit-duration';
 import { isFragile, type LimitedFit } from './fit-limited';
@@ -22,20 +23,11 @@ function rowsOf(
   { quantile, estimates, stdErrors, failure }: PathFit & { quantile: number },
   critical: number,
 ): EstimateRow[] {
-  return terms.map(({ name: term }, k) => {
-    if (!estimates || !stdErrors)
-      return { estimator, term, quantile, estimate: null, stdError: null, lower: null, upper: null, failure };
-    const [estimate, stdError] = [estimates[k], stdErrors[k]];
-    return {
-      estimator,
-      term,
-      quantile,
-      estimate,
-      stdError,
-      lower: estimate - critical * stdError,
-      upper: estimate + critical * stdError,
-    };
-  });
+  return terms.map(({ name: term }, k) =>
+    estimates && stdErrors
+      ? { estimator, term, quantile, ...waldInterval(estimates[k], stdErrors[k], critical) }
+      : { estimator, term, quantile, ...NO_ESTIMATE, failure },
+  );
 }
 
 function warnOfFailedRefits(models: { quantile: number; failed: number }[], notes: Notes): void {
@@ -55,7 +47,7 @@ const again = (options: Options, quantile: number, label: string): NextStep => (
 export function durationReport(fitted: DurationFit, options: Options, notes: Notes): Report {
   const { sample, design, plan, dropouts, dropoutModel, models, process, ties, joint } = fitted;
   const { terms } = design;
-  const critical = criticalValue(options.level, sample.clusters);
+  const critical = criticalMultiple(options.level, clusterDf(sample.clusters));
   const path = reportPath(
     { estimator: 'peng-huang', terms, plan, level: options.level, dropouts, dropoutModel, critical, models },
     notes,
@@ -140,7 +132,7 @@ export function limitedReport(fitted: LimitedFit, options: Options, notes: Notes
     clusters,
   } = regression;
   const byModel = models.map((model) =>
-    rowsOf('powell', terms, model, criticalValue(options.level, clusters)),
+    rowsOf('powell', terms, model, criticalMultiple(options.level, clusterDf(clusters))),
   );
   const sound = models.filter(({ failure }) => !failure);
   const away = side === 'lower' ? 'up' : 'down';

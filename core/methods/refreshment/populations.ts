@@ -7,8 +7,8 @@ import { pickSampling } from '../../estimators/sampling';
 import { rejects } from '../../model/inference';
 import { SIDES } from '../../model/limited/options';
 import { chiSquareTail } from '../../numeric/distributions';
-import { fromFunction, subMatrix } from '../../numeric/matrix';
-import { quadraticForm } from '../../numeric/solve';
+import { fromFunction } from '../../numeric/matrix';
+import { partialForm } from '../../numeric/solve';
 import { distinct, sorted } from '../../numeric/sorted';
 import { gather, tabulate, which } from '../../numeric/vector';
 import { statedP } from '../../report/format';
@@ -40,12 +40,10 @@ function fifthsTest(samples: Samples, all: Float64Array, rows: Int32Array): Outc
     errorModel(sampling),
     sampling.weight,
   );
-  const { statistic, df } = quadraticForm(
-    coefficients.subarray(1),
-    subMatrix(
-      covariance,
-      Array.from(cuts, (_, k) => k + 1),
-    ),
+  const { statistic, df } = partialForm(
+    coefficients,
+    covariance,
+    Array.from(cuts, (_, k) => k + 1),
   );
   return { statistic, df, pValue: chiSquareTail(statistic, df) };
 }

@@ -1,15 +1,13 @@
 /** How strong the instruments are, and an interval that does not depend on it. */
 import { acceptedSet, Instruments } from '../../estimators/moments/instruments';
 import type { MomentSystem } from '../../estimators/moments/system';
+import { WEAK_F } from '../../model/inference';
 import type { Notes } from '../../notes';
 import { chiSquareTail } from '../../numeric/distributions';
 import { formatInterval, formatNumber } from '../../report/format';
 import type { EstimateRow, IntervalRow, TestRow } from '../../report/result';
 import { listed, quoted } from '../../words';
 import type { Model } from './model';
-
-/** Staiger and Stock's (1997) rule of thumb. */
-const WEAK_BELOW = 10;
 
 /** Its ends enclose the whole set. Where that has gaps, `pieces` lists its parts, with null for no end. */
 export type RobustInterval = IntervalRow & { pieces?: (number | null)[][] };
@@ -94,12 +92,12 @@ export function testInstruments(
           ),
         );
       const least = Math.min(...tests.map(({ statistic }) => Number(statistic)));
-      const weak = !(least >= WEAK_BELOW);
+      const weak = !(least >= WEAK_F);
       const robust =
         endogenous.length === 1 ? robustInterval(instruments, y, estimates[first + j], level) : undefined;
       if (weak)
         notes.warn(
-          `The instruments for ${quoted(term)} are weak: its first-stage F${least < Number(tests[0].statistic) ? ', given the other endogenous regressors,' : ''} is ${formatNumber(least, 3)}, which is below ${WEAK_BELOW}. The estimates are then biased and their intervals too narrow. ${robust ? 'Report the Anderson–Rubin interval instead.' : 'The model needs stronger instruments.'}`,
+          `The instruments for ${quoted(term)} are weak: its first-stage F${least < Number(tests[0].statistic) ? ', given the other endogenous regressors,' : ''} is ${formatNumber(least, 3)}, which is below ${WEAK_F}. The estimates are then biased and their intervals too narrow. ${robust ? 'Report the Anderson–Rubin interval instead.' : 'The model needs stronger instruments.'}`,
         );
       return { term, tests, least, weak, robust };
     });

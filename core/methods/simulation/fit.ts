@@ -1,4 +1,5 @@
 import { InputError } from '../../errors';
+import { nominalSize } from '../../model/inference';
 import { type Design, DESIGNS, type NamedDesign } from '../../model/simulated/designs';
 import type { Analysis, Context } from '../../model/method';
 import { counted, formatCount, listed, nearest, quoted } from '../../words';
@@ -118,7 +119,7 @@ export async function fit(context: Context, options: Options): Promise<Fit> {
         `The analysis was refused in ${formatCount(length)} of ${counted(samples, 'sample')}${where}, and the figures are over the others. The first refusal: ${first}`,
       );
   });
-  const size = Number((1 - level).toPrecision(12));
+  const size = nominalSize(level);
   const sizes = options.sizes ?? [size];
   const successes = byCell.map((outcomes) => outcomes.filter((outcome) => 'tests' in outcome));
   const rates = cells.flatMap((cell, k) => ratesOf(successes[k], cell, sizes));

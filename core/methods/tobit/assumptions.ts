@@ -1,7 +1,7 @@
 /** Tests of the two things that the normal likelihood assumes. */
 import { type NormalFit, standardise } from '../../estimators/limited/limited-normal';
 import { normalTests, varyingColumns } from '../../estimators/limited/normal-tests';
-import { bootstrapTest, chiSquareTest, conclude, rejects } from '../../model/inference';
+import { bootstrapTest, chiSquareTest, conclude, rejects, type TestConclusion } from '../../model/inference';
 import type { Regression } from '../../model/limited/sample';
 import type { Context } from '../../model/method';
 import { apply } from '../../numeric/products';
@@ -26,7 +26,7 @@ const FEW_CLUSTERS = 100;
 
 export interface Assumption {
   test: TestRow;
-  conclusion: 'rejected' | 'not-rejected' | 'inconclusive';
+  conclusion: TestConclusion;
   draws?: number[];
 }
 

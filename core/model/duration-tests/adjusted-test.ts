@@ -11,7 +11,6 @@ import {
 import { adjust, type Adjustment } from '../../estimators/survival/adjustment';
 import type { Spells } from '../../estimators/survival/risk-sets';
 import type { Notes } from '../../notes';
-import { normalCritical, tCritical } from '../../numeric/distributions';
 import { apply } from '../../numeric/products';
 import type { TallColumn } from '../../numeric/tall';
 import { dot, sum } from '../../numeric/vector';
@@ -20,7 +19,7 @@ import type { DisplayTable, EstimateRow, TestRow } from '../../report/result';
 import { testsTable } from '../../report/tables';
 import { counted, listed, quoted } from '../../words';
 import type { HeldFixed } from './covariates';
-import { conclude, rejects, tooFewReplications } from '../inference';
+import { conclude, criticalMultiple, rejects, type TestConclusion, tooFewReplications } from '../inference';
 import type { JudgedPair } from './paired-tests';
 import { effectiveCount } from '../sampling';
 
@@ -109,8 +108,7 @@ export function hazardRatio({ fit, test }: Adjusted, contrast: Float64Array, lev
   const logError = fit ? Math.sqrt(dot(contrast, apply(fit.covariance, contrast))) : NaN;
   const row = { estimator: 'hazard-ratio', estimate: null, lower: null, upper: null };
   if (!(logError > 0 && logError < ENDLESS && Math.abs(log) < ENDLESS / 2)) return row;
-  const spare = test.dfResidual as number | undefined;
-  const reach = logError * (spare ? tCritical(level, spare) : normalCritical(level));
+  const reach = logError * criticalMultiple(level, test.dfResidual as number | undefined);
   return {
     ...row,
     estimate: Math.exp(log),
@@ -145,7 +143,7 @@ export function outsideThePapers(
 }
 
 export interface Decision {
-  conclusion: 'rejected' | 'not-rejected' | 'inconclusive';
+  conclusion: TestConclusion;
   /** The deciding test, and all of them. */
   test: TestRow;
   tests: TestRow[];

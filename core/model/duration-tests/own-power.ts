@@ -9,7 +9,7 @@ import type { NextStep } from '../../report/result';
 import { table } from '../../report/tables';
 import { counted } from '../../words';
 import type { Decision } from './adjusted-test';
-import { bootstrapP, rateError, rejects } from '../inference';
+import { bootstrapP, nominalSize, rateError, rejects } from '../inference';
 import type { Context, Kernel, Report, Services } from '../method';
 import { type Departure, drawOutcomes, type World } from './own-world';
 import type { Pair } from './paired-tests';
@@ -114,7 +114,7 @@ export async function powerReport<Own>(
     points.push({ departure: size, rate: rejectionRate(trials, level) });
     if (points[k].rate >= NEARLY_SURE && k > 0) break;
   }
-  const size = Number((1 - level).toPrecision(12));
+  const size = nominalSize(level);
   const rates = points.map(({ departure, rate }) => ({
     parameters: { [parameter]: departure },
     test: test.name,

@@ -7,16 +7,13 @@ import {
   type ArmLayout,
   type OpenEnd,
 } from '../../estimators/survival/compliers';
-import { normalCritical, tCritical } from '../../numeric/distributions';
 import { quantile, sorted } from '../../numeric/sorted';
 import { dot, extent, mean, tabulate } from '../../numeric/vector';
 import { formatNumber } from '../../report/format';
 import type { EstimateRow } from '../../report/result';
+import { criticalMultiple } from '../inference';
 import type { Context, Kernel } from '../method';
 import { effectiveClusters } from '../sampling';
-
-/** An instrument with a first-stage F below this is weak. */
-export const WEAK_F = 10;
 
 /** Fewer replications than this give no usable variance. */
 export const LEAST_REPLICATIONS = 19;
@@ -62,7 +59,7 @@ export async function resampleArms(
     observed: armContrasts(job.layout, job.layout.weight, job.at, job.horizon),
     replicates: all.filter(({ share }) => !Number.isNaN(share)),
     inflation: spare ? (spare + 2) / spare : 1,
-    critical: spare ? tCritical(level, spare) : normalCritical(level),
+    critical: criticalMultiple(level, spare),
   };
 }
 

@@ -1,11 +1,8 @@
 /** A regression's coefficients as results hold them. */
 import { type Design, inUserUnits } from '../../data/design';
 import type { Term } from '../../data/terms';
-import type { Fit } from '../../estimators/least-squares';
-import { sandwich, subMatrix } from '../../numeric/matrix';
-import { apply } from '../../numeric/products';
-import { quadraticForm } from '../../numeric/solve';
-import { gather } from '../../numeric/vector';
+import { type Fit, transformFit } from '../../estimators/least-squares';
+import { partialForm } from '../../numeric/solve';
 import type { EstimateRow, TestRow } from '../../report/result';
 import { chiSquareTest, estimateRows } from '../inference';
 
@@ -45,10 +42,10 @@ export function jointTests(
   fit: Fit,
   except: readonly number[] = [],
 ): TestRow[] {
-  const [estimates, covariance] = [apply(toUser, fit.coefficients), sandwich(toUser, fit.covariance)];
+  const { coefficients, covariance } = transformFit(toUser, fit);
   return [...termsBySource(terms)].flatMap(([term, own]) => {
     if (!isExpanded(terms[own[0]]) || own.some((k) => except.includes(k))) return [];
-    const { statistic, df } = quadraticForm(gather(estimates, own), subMatrix(covariance, own));
+    const { statistic, df } = partialForm(coefficients, covariance, own);
     if (df < own.length) return [];
     const test = chiSquareTest({ name: 'wald-term', label: `Joint Wald: ${term}` }, statistic, df);
     return [{ ...test, estimator, term, descriptive: true }];

@@ -19,7 +19,7 @@ import { counted } from '../../words';
 import { fitRows, termsBySource } from '../regression/coefficients';
 import { runawayTerms } from '../durations/cox-regression';
 import type { Durations } from '../durations/sample';
-import { chiSquareTest } from '../inference';
+import { chiSquareTest, NO_ESTIMATE } from '../inference';
 import type { Dropouts } from './dropouts';
 
 export interface Yardstick {
@@ -108,7 +108,7 @@ export function modelDropout(
   const open = undeterminedTerms(design, dropout);
   const covariance = weight || clusters ? robustCovariance(dropout, clusters) : dropout.covariance;
   const estimates = fitRows('dropout', design, { ...dropout, covariance }, level).map((row, k) =>
-    open.includes(k) ? { ...row, estimate: null, stdError: null, lower: null, upper: null } : row,
+    open.includes(k) ? { ...row, ...NO_ESTIMATE } : row,
   );
   const sources = [...termsBySource(design.terms)];
   const omissions: [string | undefined, number[]][] =

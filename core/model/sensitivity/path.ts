@@ -3,6 +3,7 @@ import type { Notes } from '../../notes';
 import { normalCritical } from '../../numeric/distributions';
 import { extent } from '../../numeric/vector';
 import type { EstimateRow } from '../../report/result';
+import { NO_ESTIMATE } from '../inference';
 import type { Report } from '../method';
 import { reportSets, type SensitivityReport } from './report';
 import {
@@ -72,7 +73,7 @@ function setsOf({ terms, plan, level, critical }: Path, { quantile, fits, unmove
   };
 }
 
-function estimateRows({ estimator, terms, plan }: Path, { fits }: PathModel, sets: ModelSets): EstimateRow[] {
+function pathRows({ estimator, terms, plan }: Path, { fits }: PathModel, sets: ModelSets): EstimateRow[] {
   return plan.taus.flatMap((tau, j) =>
     terms.map(({ name: term }, k): EstimateRow => {
       const keys = { estimator, term, ...sets.keys, tau };
@@ -80,10 +81,7 @@ function estimateRows({ estimator, terms, plan }: Path, { fits }: PathModel, set
       if (!ends)
         return {
           ...keys,
-          estimate: null,
-          stdError: null,
-          lower: null,
-          upper: null,
+          ...NO_ESTIMATE,
           failure: sets.failures?.[j],
         };
       const { estimates, stdErrors } = fits[j];
@@ -123,7 +121,7 @@ export function reportPath(
   return {
     ...reportSets(found, lead),
     conclusion: fitted ? 'estimated' : 'inconclusive',
-    estimates: path.models.flatMap((model, m) => estimateRows(path, model, models[m])),
+    estimates: path.models.flatMap((model, m) => pathRows(path, model, models[m])),
     found,
   };
 }
