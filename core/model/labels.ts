@@ -1,12 +1,13 @@
 /** Words for readers in place of names: those of the config's "labels", or else the data file's own. */
 import type { Dataset } from '../data/dataset';
 import { INTERCEPT } from '../data/terms';
+import { SIGMA } from '../report/model-columns';
 import type { Labeller } from '../report/names';
 import { nearest, quoted } from '../words';
 
 export type Labels = Readonly<Record<string, string>>;
 
-const BUILT_IN = { [INTERCEPT]: 'Intercept', '(sigma)': 'σ' };
+const BUILT_IN = { [INTERCEPT]: 'Intercept', [SIGMA]: 'σ' };
 
 /** The pieces of a term between the colons that are outside brackets and quotes. */
 function sidesOf(name: string): string[] {

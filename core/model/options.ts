@@ -73,12 +73,18 @@ export const commonOptions = {
     .describe('The confidence level. Tests are judged at 1 minus this.'),
 };
 
-export const replications = z
-  .int()
-  .min(1)
-  .max(limits.replications)
-  .default(999)
-  .describe('Bootstrap replications.');
+export function replicationsOption(
+  least: number,
+  usual: number,
+  description = 'Bootstrap replications.',
+): z.ZodDefault<z.ZodInt> {
+  return z.int().min(least).max(limits.replications).default(usual).describe(description);
+}
+
+export const replications = replicationsOption(1, 999);
+
+/** Fewer replications than this give no usable variance. */
+export const LEAST_REPLICATIONS = 19;
 
 export const intercept = z.boolean().default(true).describe('Whether the regressors get an intercept.');
 

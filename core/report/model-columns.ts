@@ -34,7 +34,7 @@ export function columnsOf(model: ModelDescription, estimates: readonly EstimateR
   });
 }
 
-const SIGMA = '(sigma)';
+export const SIGMA = '(sigma)';
 
 /** The intercept and the scale of the errors are no effects. */
 export const isAncillary = (term: string): boolean => term === SIGMA || term.endsWith('(Intercept)');

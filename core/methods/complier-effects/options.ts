@@ -1,9 +1,7 @@
 import * as z from 'zod';
-import { limits } from '../../limits';
-import { LEAST_REPLICATIONS } from '../../model/durations/compliers';
 import { event, time } from '../../model/durations/options';
 import type { OptionsOf } from '../../model/method';
-import { expression } from '../../model/options';
+import { expression, LEAST_REPLICATIONS, replicationsOption } from '../../model/options';
 import { clusterOption, weight } from '../../model/sampling';
 import { covariateList } from '../../model/duration-tests/options';
 
@@ -29,12 +27,7 @@ export const options = {
     .describe("Restricted means run to this time. By default a round one within every group's follow-up."),
   weight,
   cluster: clusterOption('Rows with the same value are resampled together.'),
-  replications: z
-    .int()
-    .min(LEAST_REPLICATIONS)
-    .max(limits.replications)
-    .default(999)
-    .describe('Bootstrap replications.'),
+  replications: replicationsOption(LEAST_REPLICATIONS, 999),
 };
 
 export type Options = OptionsOf<typeof options>;

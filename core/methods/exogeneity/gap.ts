@@ -6,10 +6,10 @@ import {
   cellsLacking,
   defaultHorizon,
   lastKnown,
-  LEAST_REPLICATIONS,
   resampleArms,
 } from '../../model/durations/compliers';
 import type { Context } from '../../model/method';
+import { LEAST_REPLICATIONS } from '../../model/options';
 import { tCritical } from '../../numeric/distributions';
 import type { EstimateRow } from '../../report/result';
 import type { Options } from './options';

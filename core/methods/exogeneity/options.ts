@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { entry, event, time } from '../../model/durations/options';
 import type { OptionsOf } from '../../model/method';
 import { expression, replications } from '../../model/options';
-import { weight } from '../../model/sampling';
+import { clusterOption, weight } from '../../model/sampling';
 import { covariateList, powerSamples, timeUnit } from '../../model/duration-tests/options';
 
 export const options = {
@@ -17,9 +17,7 @@ export const options = {
   ),
   entry,
   weight,
-  cluster: expression
-    .optional()
-    .describe('The adjusted test allows for any dependence among rows with the same value.'),
+  cluster: clusterOption('The adjusted test allows for any dependence among rows with the same value.'),
   timeUnit,
   bootstrap: z
     .enum(['A', 'B'])

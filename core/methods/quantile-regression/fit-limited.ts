@@ -1,9 +1,9 @@
 /** Powell's quantile regression for an outcome with one limit. An upper limit is a lower one of the negated outcome. */
 import { inUserUnits } from '../../data/design';
-import { InputError } from '../../errors';
 import { leastSquares } from '../../estimators/least-squares';
 import { fitLimitedNormal } from '../../estimators/limited/limited-normal';
 import { CensoredQuantile, type QuantileFit } from '../../estimators/quantiles/censored-quantile';
+import { onlySide, type Side } from '../../model/limited/options';
 import { readRegression, type Regression } from '../../model/limited/sample';
 import type { Context, Kernel } from '../../model/method';
 import type { PathFit } from '../../model/sensitivity/path';
@@ -28,7 +28,7 @@ export interface LimitedModel extends PathFit {
 
 export interface LimitedFit {
   regression: Regression;
-  side: 'lower' | 'upper';
+  side: Side;
   models: LimitedModel[];
   /** Where some quantile failed or is barely supported: the nearest one, away from the limit, that is well supported. */
   estimable?: number;
@@ -96,14 +96,7 @@ export async function fitLimited(
   context: Context,
   options: Options & { outcome: string },
 ): Promise<LimitedFit> {
-  if ((options.lower === undefined) === (options.upper === undefined)) {
-    throw new InputError(
-      "Powell's quantile regression needs exactly one limit.",
-      'Give either "lower" or "upper". If the outcome has both, use the method "tobit": ignoring one would bias the estimates.',
-      { option: 'upper' },
-    );
-  }
-  const side = options.lower === undefined ? 'upper' : 'lower';
+  const side = onlySide(options, "Powell's quantile regression needs");
   const regression = readRegression(context, { ...options, intercept: true, scheme: 'censored' });
   const { design, sample, weight, clusters } = regression;
   const { x, terms } = design;

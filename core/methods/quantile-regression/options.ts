@@ -1,9 +1,8 @@
 import * as z from 'zod';
-import { limits } from '../../limits';
 import type { OptionsOf } from '../../model/method';
-import { expression, regressors } from '../../model/options';
+import { expression, LEAST_REPLICATIONS, regressors, replicationsOption } from '../../model/options';
 import { limit } from '../../model/limited/options';
-import { weight } from '../../model/sampling';
+import { clusterOption, weight } from '../../model/sampling';
 import {
   censoringPoint,
   copulaOption,
@@ -33,13 +32,12 @@ export const options = {
   tau: tauOption('[[0, 0]], which is independent censoring'),
   ties: quantileTies,
   weight,
-  cluster: expression.optional().describe('Rows with the same value are resampled together.'),
-  replications: z
-    .int()
-    .min(19)
-    .max(limits.replications)
-    .default(199)
-    .describe('Bootstrap replications, for the standard errors.'),
+  cluster: clusterOption('Rows with the same value are resampled together.'),
+  replications: replicationsOption(
+    LEAST_REPLICATIONS,
+    199,
+    'Bootstrap replications, for the standard errors.',
+  ),
 };
 
 export type Options = OptionsOf<typeof options>;

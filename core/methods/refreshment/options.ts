@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import type { OptionsOf } from '../../model/method';
-import { dataSource, expression, intercept, regressorList } from '../../model/options';
+import { dataSource, expression, intercept, regressorList, regressors } from '../../model/options';
 import { limit, scheme } from '../../model/limited/options';
-import { weight } from '../../model/sampling';
+import { clusterOption, weight } from '../../model/sampling';
 
 const instruments = regressorList
   .optional()
@@ -11,7 +11,7 @@ const instruments = regressorList
 const equation = z.strictObject({
   name: z.string().min(1).optional().describe('Goes in front of its terms. By default the outcome.'),
   outcome: expression.describe('The outcome.'),
-  regressors: regressorList.default([]),
+  regressors,
   instruments,
   intercept,
 });
@@ -20,8 +20,8 @@ export const options = {
   outcome: expression
     .optional()
     .describe('The outcome of a linear model. With no regressors, its mean is estimated.'),
-  regressors: regressorList.default([]),
-  instruments: instruments,
+  regressors,
+  instruments,
   intercept,
   equations: z.array(equation).max(50).default([]).describe('Several linear equations, estimated jointly.'),
   moments: z
@@ -58,9 +58,9 @@ export const options = {
     .lt(1)
     .optional()
     .describe('For truncated data whose rows are not labelled: the share that are refreshment rows.'),
-  cluster: expression
-    .optional()
-    .describe("GMM's weight matrix and errors allow for any dependence among rows with the same value."),
+  cluster: clusterOption(
+    "GMM's weight matrix and errors allow for any dependence among rows with the same value.",
+  ),
   weight,
   restrictions: z
     .array(z.string().min(1))

@@ -10,7 +10,7 @@ import {
   type Weighting,
 } from '../../estimators/moments/weighting';
 import type { Sampling } from '../../estimators/sampling';
-import { type Bounded, edgeOf, readBounded, refuseNearMiss } from '../../model/limited/bounds';
+import { type Bounded, edgeOf, OUTWARD, readBounded, refuseNearMiss } from '../../model/limited/bounds';
 import { type Side, SIDES } from '../../model/limited/options';
 import { effectiveCount, readClusters, readWeights } from '../../model/sampling';
 import type { Notes } from '../../notes';
@@ -107,7 +107,7 @@ export function readSamples(frame: Frame, options: Options): Samples {
   const beyond = new Uint8Array(size);
   const sides = limited.flatMap(({ source, values, ...limits }) =>
     SIDES.filter((side) => options.limits[source][side] !== undefined).map((side) => {
-      const sign = side === 'lower' ? -1 : 1;
+      const sign = OUTWARD[side];
       const limit = limits[side];
       const past = which(size, (i) => sign * values[i] > sign * limit[i]);
       const at = which(size, (i) => values[i] === limit[i]);

@@ -1,6 +1,6 @@
-import { InputError } from '../../errors';
 import { errorModel, ordinaryLeastSquares } from '../../estimators/least-squares';
 import { fitLimitedNormal } from '../../estimators/limited/limited-normal';
+import { onlySide } from '../../model/limited/options';
 import { fitRows } from '../../model/regression/coefficients';
 import { readRegression, type Regression } from '../../model/limited/sample';
 import type { Context } from '../../model/method';
@@ -22,16 +22,10 @@ export interface SymmetryFit extends SymmetryTests {
 
 export async function fitSymmetry(context: Context, options: Options): Promise<SymmetryFit> {
   const { level } = options;
-  if ((options.lower === undefined) === (options.upper === undefined)) {
-    throw new InputError(
-      "Powell's estimators need exactly one limit.",
-      'Give either "lower" or "upper". If the outcome has both, use the method "tobit": ignoring one would bias the estimates.',
-      { option: 'upper' },
-    );
-  }
+  const side = onlySide(options, "Powell's estimators need");
   const regression = readRegression(context, options);
   const { design, sample, weight } = regression;
-  const reduced = reduce(regression, options);
+  const reduced = reduce(regression, side, options);
   const errors = errorModel(regression);
   const ols = ordinaryLeastSquares(design.x, sample.y, errors, weight);
   const normal = fitLimitedNormal(design.x, sample, errors, weight);

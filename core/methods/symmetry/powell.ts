@@ -10,6 +10,7 @@ import {
   untrimmed,
 } from '../../estimators/limited/powell';
 import { bootstrapCovariance } from '../../estimators/sampling';
+import type { Side } from '../../model/limited/options';
 import { fitRows, jointTests } from '../../model/regression/coefficients';
 import type { Regression } from '../../model/limited/sample';
 import { estimableQuantile, type OneLimit, oneLimit } from '../../model/limited/next-steps';
@@ -31,8 +32,7 @@ export interface Reduced {
   sign: number;
 }
 
-export function reduce({ frame, design, sample, weight }: Regression, options: Options): Reduced {
-  const side = options.lower === undefined ? 'upper' : 'lower';
+export function reduce({ frame, design, sample, weight }: Regression, side: Side, options: Options): Reduced {
   const [limit, greatest] = extent(sample[side]);
   if (limit !== greatest || !Number.isFinite(limit)) {
     const [outcome, stated] = [options.outcome, String(options[side])].map((source) =>

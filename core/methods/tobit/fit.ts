@@ -3,7 +3,7 @@ import { fitLimitedNormal, type NormalFit } from '../../estimators/limited/limit
 import { fitRows, jointTests } from '../../model/regression/coefficients';
 import { readRegression, type Regression } from '../../model/limited/sample';
 import type { Context } from '../../model/method';
-import { normalFailure, normalRows } from '../../model/limited/normal-fit';
+import { normalEstimator, normalFailure, normalRows } from '../../model/limited/normal-fit';
 import type { EstimateRow, TestRow } from '../../report/result';
 import { type Assumption, testAssumptions } from './assumptions';
 import { marginalEffects } from './effects';
@@ -38,7 +38,7 @@ export async function fitTobit(context: Context, options: Options): Promise<Tobi
     assumptions,
     tests: [
       ...assumptions.map(({ test }) => test),
-      ...jointTests(sample.truncated ? 'truncated-normal' : 'tobit', design, normal),
+      ...jointTests(normalEstimator(sample.truncated), design, normal),
     ],
   };
 }

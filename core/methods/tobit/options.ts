@@ -1,7 +1,6 @@
 import * as z from 'zod';
-import { limits } from '../../limits';
 import type { OptionsOf } from '../../model/method';
-import { expression, intercept, outcome, regressors } from '../../model/options';
+import { expression, intercept, outcome, regressors, replicationsOption } from '../../model/options';
 import { limit, scheme } from '../../model/limited/options';
 import { clusterOption, weight } from '../../model/sampling';
 
@@ -30,14 +29,11 @@ export const options = {
     .describe('Standard errors from the observed information, or from the sandwich formula.'),
   cluster: clusterOption('Standard errors allow for any dependence among rows with the same value.'),
   weight,
-  replications: z
-    .int()
-    .min(0)
-    .max(limits.replications)
-    .default(REPLICATIONS)
-    .describe(
-      'Bootstrap replications for the tests of normality and constant variance. With 0, with clusters, or above 5,000 rows, their p-values are from χ².',
-    ),
+  replications: replicationsOption(
+    0,
+    REPLICATIONS,
+    'Bootstrap replications for the tests of normality and constant variance. With 0, with clusters, or above 5,000 rows, their p-values are from χ².',
+  ),
 };
 
 export type Options = OptionsOf<typeof options>;

@@ -15,9 +15,6 @@ import { criticalMultiple } from '../inference';
 import type { Context, Kernel } from '../method';
 import { effectiveClusters } from '../sampling';
 
-/** Fewer replications than this give no usable variance. */
-export const LEAST_REPLICATIONS = 19;
-
 export interface ArmJob {
   layout: ArmLayout;
   at: Float64Array;

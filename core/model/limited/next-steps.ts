@@ -1,6 +1,7 @@
 /** The analyses that follow a regression of a limited outcome. */
 import { extent } from '../../numeric/vector';
 import type { NextStep } from '../../report/result';
+import { LEAST_REPLICATIONS } from '../options';
 import { OUTWARD } from './bounds';
 import { argument, censoredAt } from './checks';
 import type { Regression, RegressionOptions } from './sample';
@@ -71,7 +72,7 @@ export function carried(
   return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
 }
 
-/** That method always has an intercept, since quantiles differ by one, and needs 19 replications for its errors. */
+/** That method always has an intercept, since quantiles differ by one, and needs enough replications for its errors. */
 export function quantileStep(
   target: OneLimit,
   options: RegressionOptions,
@@ -88,7 +89,7 @@ export function quantileStep(
       ...carried(options, {
         intercept: undefined,
         quantiles: [quantile],
-        replications: replications && Math.max(replications, 19),
+        replications: replications && Math.max(replications, LEAST_REPLICATIONS),
       }),
     },
   };

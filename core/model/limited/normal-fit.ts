@@ -5,6 +5,7 @@ import { InputError } from '../../errors';
 import type { NormalFit } from '../../estimators/limited/limited-normal';
 import { tabulate } from '../../numeric/vector';
 import { formatPercent } from '../../report/format';
+import { SIGMA } from '../../report/model-columns';
 import type { EstimateRow, ModelFit } from '../../report/result';
 import { counted, quoted } from '../../words';
 import { fitRows } from '../regression/coefficients';
@@ -17,6 +18,9 @@ export const ESTIMATOR_LABELS = {
   'truncated-normal': 'Truncated normal',
 };
 
+export const normalEstimator = (truncated: boolean): 'truncated-normal' | 'tobit' =>
+  truncated ? 'truncated-normal' : 'tobit';
+
 /** The normal likelihood and least squares, as a model's description lists them. */
 export function normalFits(
   { sample, weight }: Regression,
@@ -24,7 +28,7 @@ export function normalFits(
   logLikelihood?: number,
 ): [normal: ModelFit, leastSquares: ModelFit] {
   const errors = robust ? 'robust' : 'model-based';
-  const estimator = sample.truncated ? 'truncated-normal' : 'tobit';
+  const estimator = normalEstimator(sample.truncated);
   return [
     // With weights it is no likelihood.
     {
@@ -107,8 +111,8 @@ export function normalFailure(regression: Regression): InputError {
 }
 
 export function normalRows(truncated: boolean, design: Design, fit: NormalFit, level: number): EstimateRow[] {
-  const estimator = truncated ? 'truncated-normal' : 'tobit';
-  const [sigma] = estimateRows(estimator, ['(sigma)'], [fit.sigma], [fit.sigmaError], level);
+  const estimator = normalEstimator(truncated);
+  const [sigma] = estimateRows(estimator, [SIGMA], [fit.sigma], [fit.sigmaError], level);
   // On the log scale, so that the interval stays positive.
   const reach = Math.exp(((sigma.upper as number) - fit.sigma) / fit.sigma);
   return [
