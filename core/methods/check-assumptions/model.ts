@@ -1,8 +1,8 @@
 /** The user's model of the duration, in the forms that the several tests take it. */
-import { writeName } from '../../data/expression/parse';
 import type { Frame } from '../../data/frame';
 import { isCategorical, predictorsOf } from '../../data/terms';
 import { impliedEvent } from '../../model/durations/sample';
+import { argument } from '../../model/expressions';
 import { distinct } from '../../numeric/sorted';
 import { gather } from '../../numeric/vector';
 import type { Options } from './options';
@@ -16,8 +16,7 @@ function valueCount({ dataset, rows }: Frame, source: string): number {
   return distinct(gather(column.values, rows).filter((value) => !Number.isNaN(value))).length;
 }
 
-const asFactor = ({ dataset }: Frame, source: string): string =>
-  `factor(${dataset.resolve(source) === undefined ? source : writeName(source)})`;
+const asFactor = (frame: Frame, source: string): string => `factor(${argument(frame, source)})`;
 
 /** Where there is an outcome too, the regressors are the outcome's. */
 const ownRegressors = ({ outcome, regressors }: Options): string[] =>

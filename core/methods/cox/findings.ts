@@ -1,5 +1,5 @@
-import { writeName } from '../../data/expression/parse';
 import type { Term } from '../../data/terms';
+import { argument } from '../../model/expressions';
 import { rejects } from '../../model/inference';
 import type { Report } from '../../model/method';
 import { sensitivityStep } from '../../model/next-steps';
@@ -13,7 +13,7 @@ import type { EstimateRow, NextStep, TestRow } from '../../report/result';
 import { counted, listed } from '../../words';
 import type { Fitted } from './fit';
 import type { Options } from './options';
-import { isEntangled } from './standardised';
+import { sharesColumns } from './standardised';
 import { warnOfWeakSupport } from './support';
 
 /** With enough digits to tell the ends apart, however near 1 they are. */
@@ -35,7 +35,7 @@ function describeLead(
   const [{ predictor }] = parts;
   const others = terms.filter((term) => term.source !== source);
   const spread =
-    isEntangled(predictor, terms) ||
+    sharesColumns(predictor, terms) ||
     others.some((term) => term.parts.some((part) => part.predictor === predictor));
   if (spread)
     return `The effect of ${named(predictor.name)} is spread over several regressors, so no one hazard ratio gives it.`;
@@ -122,8 +122,8 @@ function remedies(
         },
       ];
     }
-    if (variable.spline || isEntangled(predictor, terms)) return [];
-    const curved = `spline(${frame.dataset.resolve(name) === undefined ? name : writeName(name)}, 3)`;
+    if (variable.spline || sharesColumns(predictor, terms)) return [];
+    const curved = `spline(${argument(frame, name)}, 3)`;
     return [
       {
         label: `Let the effect of ${name} curve`,

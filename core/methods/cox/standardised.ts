@@ -2,6 +2,7 @@
 import type { Predictor, Term } from '../../data/terms';
 import { survivalRows } from '../../model/durations/survival-curves';
 import { levelsOf } from '../../model/durations/thin-levels';
+import { predictorsIn } from '../../model/regression/coefficients';
 import { apply } from '../../numeric/products';
 import { countBelow, distinct, quantile, sorted } from '../../numeric/sorted';
 import { pickRows } from '../../numeric/tall';
@@ -10,12 +11,10 @@ import { type CurveRow, MOST_PANELS, thinned } from '../../report/charts';
 import type { Fitted } from './fit';
 
 /** Whether another predictor is made from one of this one's columns, as age^2 is from age. */
-export function isEntangled(predictor: Predictor, terms: readonly Term[]): boolean {
+export function sharesColumns(predictor: Predictor, terms: readonly Term[]): boolean {
   const shares = ({ variable }: Predictor): boolean =>
     [...variable.inputs.keys()].some((name) => predictor.variable.inputs.has(name));
-  return terms.some(({ parts }) =>
-    parts.some((part) => part.predictor !== predictor && shares(part.predictor)),
-  );
+  return predictorsIn(terms).some((other) => other !== predictor && shares(other));
 }
 
 /** A chart gains nothing from averaging over more rows than this. */
@@ -43,7 +42,7 @@ export function standardisedCurves(fitted: Fitted): { predictor: Predictor; rows
   const { strata, weight, time, entry } = sample;
   const [{ predictor }, ...others] = design.terms[0].parts;
   const levels =
-    others.length === 0 && !isEntangled(predictor, design.terms) ? levelsOf(predictor) : undefined;
+    others.length === 0 && !sharesColumns(predictor, design.terms) ? levelsOf(predictor) : undefined;
   // Rows that are spells of one subject are no sample of subjects to average over.
   if (!levels || levels.length > MOST_PANELS || infinite.size > 0 || (entry && sample.clusters))
     return undefined;
@@ -53,9 +52,7 @@ export function standardisedCurves(fitted: Fitted): { predictor: Predictor; rows
   // The last row is one at risk, which ties the scale of the terms to that of the design's columns.
   const picked = Int32Array.from([...thinned(time.length, MOST_ROWS), sets.rows[0]]);
   const coefficients = apply(design.toUser, fit.coefficients);
-  const values = new Map<Predictor, Float64Array>();
-  for (const { predictor: own } of design.terms.flatMap(({ parts }) => parts))
-    if (!values.has(own)) values.set(own, gather(own.values(), picked));
+  const values = new Map(predictorsIn(design.terms).map((own) => [own, gather(own.values(), picked)]));
   const indexAt = (i: number, level?: number): number =>
     design.terms.reduce((total, { parts }, k) => {
       const valueOf = (own: Predictor): number =>

@@ -2,6 +2,7 @@
 import { crossTable } from '../../estimators/association';
 import type { Groups } from '../../estimators/sampling';
 import { crossed } from '../../model/duration-tests/covariates';
+import { textLiteral } from '../../model/expressions';
 import { cellOf } from '../../numeric/matrix';
 import { gather } from '../../numeric/vector';
 import type { NextStep } from '../../report/result';
@@ -47,7 +48,7 @@ function extremeLevels(
   const name = frame.dataset.embed(factor?.name ?? instrument);
   const literal = (level: number): string =>
     column.type === 'text'
-      ? `'${w.labels[level].replaceAll("'", "''")}'`
+      ? textLiteral(w.labels[level])
       : String(gather(column.values, frame.rows)[w.codes.indexOf(level)]);
   return {
     condition: ends.map((level) => `${name} == ${literal(level)}`).join(' || '),

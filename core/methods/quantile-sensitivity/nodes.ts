@@ -3,6 +3,7 @@ import type { Frame, Grouping } from '../../data/frame';
 import type { Predictor, Term } from '../../data/terms';
 import { InputError } from '../../errors';
 import type { KernelSample, Node } from '../../estimators/sensitivity/windows';
+import { predictorsIn } from '../../model/regression/coefficients';
 import { distinct, quantile, sorted, splitByCode } from '../../numeric/sorted';
 import { standardDeviation, tabulate } from '../../numeric/vector';
 import { counted, formatCount, listed, quoted } from '../../words';
@@ -121,7 +122,7 @@ function readRegion(options: Options, names: string[], ascending: Float64Array[]
 }
 
 export function layNodes(frame: Frame, terms: Term[], by: Grouping | undefined, options: Options): Layout {
-  const predictors = [...new Set(terms.flatMap(({ parts }) => parts.map(({ predictor }) => predictor)))];
+  const predictors = predictorsIn(terms);
   const columns = new Map(predictors.map((predictor) => [predictor, predictor.values()]));
   const valuesOf = (predictor: Predictor): Float64Array => columns.get(predictor) as Float64Array;
   const smooth = predictors.filter(

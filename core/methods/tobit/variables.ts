@@ -11,6 +11,7 @@ import { type Expression, namesIn } from '../../data/expression/parse';
 import type { Frame } from '../../data/frame';
 import { pickCells } from '../../data/table';
 import type { Predictor, Term } from '../../data/terms';
+import { predictorsIn } from '../../model/regression/coefficients';
 import { Notes } from '../../notes';
 import { gather } from '../../numeric/vector';
 import { multiplied, product, slopeOf } from './columns';
@@ -60,8 +61,7 @@ export class Variables {
     private readonly design: Design,
   ) {
     const { dataset } = frame;
-    for (const { predictor } of design.terms.flatMap(({ parts }) => parts)) {
-      if (this.formulas.has(predictor)) continue;
+    for (const predictor of predictorsIn(design.terms)) {
       const source = operandText(predictor.variable);
       const formula = { source, root: dataset.parse(source) };
       this.formulas.set(predictor, formula);

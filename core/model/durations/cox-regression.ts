@@ -9,6 +9,7 @@ import { layRiskSets } from '../../estimators/survival/risk-sets';
 import { apply } from '../../numeric/products';
 import { extent, largest } from '../../numeric/vector';
 import { counted, listed, quoted } from '../../words';
+import { predictorsIn } from '../regression/coefficients';
 import { type Durations, requireEvents } from './sample';
 
 export interface CoxRegression {
@@ -55,9 +56,7 @@ export function runawayTerms({ terms, toUser }: Design, direction: Float64Array)
 }
 
 function describeRunaway(terms: Term[], { event }: Durations): [cause: string, remedy: string] {
-  const eventless = [
-    ...new Set(terms.flatMap(({ parts }) => parts.map(({ predictor }) => predictor))),
-  ].flatMap(({ name, grouping, values }) => {
+  const eventless = predictorsIn(terms).flatMap(({ name, grouping, values }) => {
     const all = values();
     const [least, greatest] = extent(all);
     if (!grouping && all.some((value) => value !== least && value !== greatest)) return [];

@@ -3,6 +3,7 @@ import type { Predictor, Term } from '../../data/terms';
 import type { Notes } from '../../notes';
 import { sorted } from '../../numeric/sorted';
 import { listed, quoted } from '../../words';
+import { predictorsIn } from '../regression/coefficients';
 import type { Durations } from './sample';
 import { effectiveEvents, fewEvents } from '../sampling';
 
@@ -24,10 +25,9 @@ export function levelsOf({
 
 export function warnOfThinLevels(sample: Durations, terms: readonly Term[], notes: Notes): void {
   const robust = Boolean(sample.weight || sample.clusters);
-  const predictors = new Set(terms.flatMap(({ parts }) => parts.map(({ predictor }) => predictor)));
   // The information-based errors hold down to a handful of events, where the sandwich does not.
   const fewest = robust ? fewEvents(sample) : 5;
-  const thin = [...predictors].flatMap((predictor) => {
+  const thin = predictorsIn(terms).flatMap((predictor) => {
     const levels = levelsOf(predictor) ?? [];
     if (levels.length === 0) return [];
     const codes =

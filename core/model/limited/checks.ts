@@ -5,19 +5,13 @@ import { distinct } from '../../numeric/sorted';
 import { extent, plus, which } from '../../numeric/vector';
 import { formatPercent } from '../../report/format';
 import { counted, quoted } from '../../words';
+import { argument } from '../expressions';
 import { type Bounded, edgeOf, OUTWARD, refuseNearMiss } from './bounds';
 import { type Limit, type Side, SIDES } from './options';
 
 export interface StatedLimits extends Partial<Record<Side, Limit>> {
   outcome: string;
   scheme: 'censored' | 'truncated';
-}
-
-/** The text as an argument of a function. */
-export function argument({ dataset }: Frame, source: Limit): string {
-  return typeof source === 'string' && dataset.resolve(source) !== undefined
-    ? dataset.embed(source)
-    : String(source);
 }
 
 /** The expression that censors `outcome` at a limit. */

@@ -1,9 +1,10 @@
 /** The analyses that follow a regression of a limited outcome. */
 import { extent } from '../../numeric/vector';
 import type { NextStep } from '../../report/result';
+import { argument } from '../expressions';
 import { LEAST_REPLICATIONS } from '../options';
 import { OUTWARD } from './bounds';
-import { argument, censoredAt } from './checks';
+import { censoredAt } from './checks';
 import type { Regression, RegressionOptions } from './sample';
 import { type Limit, type Side, SIDES } from './options';
 

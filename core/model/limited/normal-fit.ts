@@ -8,6 +8,7 @@ import { formatPercent } from '../../report/format';
 import { SIGMA } from '../../report/model-columns';
 import type { EstimateRow, ModelFit } from '../../report/result';
 import { counted, quoted } from '../../words';
+import { textLiteral } from '../expressions';
 import { fitRows } from '../regression/coefficients';
 import { estimateRows } from '../inference';
 import type { Regression } from './sample';
@@ -51,10 +52,7 @@ function emptyLevel({ frame }: Regression, { predictor }: Part, weights: Float64
   if (position < 0) return undefined;
   const { column } = variable;
   const row = frame.rows[position];
-  const level =
-    column.type === 'text'
-      ? `'${column.levels[column.codes[row]].replaceAll("'", "''")}'`
-      : column.values[row];
+  const level = column.type === 'text' ? textLiteral(column.levels[column.codes[row]]) : column.values[row];
   return `${frame.dataset.embed(predictor.name)} != ${level}`;
 }
 

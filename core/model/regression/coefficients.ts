@@ -1,6 +1,6 @@
 /** A regression's coefficients as results hold them. */
 import { type Design, inUserUnits } from '../../data/design';
-import type { Term } from '../../data/terms';
+import type { Predictor, Term } from '../../data/terms';
 import { type Fit, transformFit } from '../../estimators/least-squares';
 import { partialForm } from '../../numeric/solve';
 import type { EstimateRow, TestRow } from '../../report/result';
@@ -27,6 +27,11 @@ export function termsBySource(terms: readonly Pick<Term, 'source' | 'kind'>[]): 
     if (kind !== 'intercept') sources.set(source, [...(sources.get(source) ?? []), k]);
   });
   return sources;
+}
+
+/** What the terms are functions of, each once. */
+export function predictorsIn(terms: readonly Term[]): Predictor[] {
+  return [...new Set(terms.flatMap(({ parts }) => parts.map(({ predictor }) => predictor)))];
 }
 
 /** A coefficient and its error already test a regressor that is one plain number. */
