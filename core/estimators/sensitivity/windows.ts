@@ -1,5 +1,6 @@
 /** The rows near each node, weighted by the kernel and put in order of time. */
 import { fromFunction, type Matrix } from '../../numeric/matrix';
+import { orderBy } from '../../numeric/orders';
 import { apply } from '../../numeric/products';
 import { order } from '../../numeric/sorted';
 import { dot, gather, plus } from '../../numeric/vector';
@@ -113,9 +114,7 @@ function redistribute(
 
 /** Among tied times, independent censoring comes last. */
 function inOrder(times: Float64Array, independent: Uint8Array | undefined): Int32Array {
-  if (!independent) return order(times);
-  const byKind = order(Float64Array.from(independent));
-  return gather(byKind, order(gather(times, byKind)));
+  return independent ? orderBy(times, Float64Array.from(independent)) : order(times);
 }
 
 type EventTable = Pick<Window, 'times' | 'starts' | 'ends' | 'atRisk' | 'events'>;

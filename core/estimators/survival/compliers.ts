@@ -2,7 +2,8 @@
  * Survival by a binary instrument and a binary treatment. Within a cell of covariates an arm's curve mixes the
  * Kaplan-Meier curves of its two parts, so censoring may depend on all three. Cells are averaged by their shares.
  */
-import { order, splitByCode } from '../../numeric/sorted';
+import { orderBy } from '../../numeric/orders';
+import { splitByCode } from '../../numeric/sorted';
 import { gather, tabulate } from '../../numeric/vector';
 import type { Clusters, Groups } from '../sampling';
 import type { Spells } from './risk-sets';
@@ -35,8 +36,10 @@ export function layArms(
   instrument: Int32Array,
   treatment: Int32Array,
 ): ArmLayout {
-  const eventsFirst = order(tabulate(time.length, (i) => -event[i]));
-  const byTime = gather(eventsFirst, order(gather(time, eventsFirst)));
+  const byTime = orderBy(
+    time,
+    tabulate(time.length, (i) => -event[i]),
+  );
   const parts = splitByCode(
     byTime.map((i) => 4 * cells.codes[i] + 2 * instrument[i] + treatment[i]),
     4 * cells.count,

@@ -4,7 +4,7 @@ import type { Report } from '../../model/method';
 import { warnOfCoarseTimes } from '../../model/sensitivity/dropouts';
 import { reportPath } from '../../model/sensitivity/path';
 import { varies } from '../../model/sensitivity/sets';
-import type { TauPlan } from '../../model/sensitivity/taus';
+import { askedRanges, type TauPlan } from '../../model/sensitivity/taus';
 import { warnOfThinLevels } from '../../model/durations/thin-levels';
 import type { Notes } from '../../notes';
 import { distinct } from '../../numeric/sorted';
@@ -26,7 +26,7 @@ export function withoutRegressors({ rows, finding }: Durations, plan: TauPlan, o
     dropout,
     censoringPoint,
     copula,
-    tau: plan.asked.map(({ range }) => range),
+    tau: askedRanges(plan),
     weight,
     cluster,
   };
@@ -55,7 +55,7 @@ function nextSteps({ path, arms, terms }: Fitted, options: Options): NextStep[] 
       ...options,
       method: 'hazard-sensitivity',
       name: undefined,
-      tau: path.plan.asked.map(({ range }) => range),
+      tau: askedRanges(path.plan),
       by: predictor.name,
     },
   };

@@ -14,7 +14,7 @@ import type { Ties } from '../../estimators/survival/partial-likelihood';
 import type { TauPlan } from '../../model/sensitivity/taus';
 import { cellOf, diagonal, fromFunction, type Matrix } from '../../numeric/matrix';
 import { apply } from '../../numeric/products';
-import { scattered } from '../../numeric/scatter';
+import { scattered } from '../../numeric/orders';
 import { sorted } from '../../numeric/sorted';
 import { gather, mean, tabulate, which } from '../../numeric/vector';
 

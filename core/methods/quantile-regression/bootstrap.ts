@@ -20,6 +20,8 @@ export function drawWeights({ size, weight, clusters }: SampledRows, random?: Ra
 
 /** Past this share of failed refits, the others say too little of the estimate's spread. */
 export const MOST_FAILED = 0.2;
+/** Past this share, the quantile is at the edge of what the data can give. */
+export const FEW_FAILED = 0.025;
 
 export interface Spread {
   covariance: Matrix;

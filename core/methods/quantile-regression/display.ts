@@ -2,6 +2,7 @@ import { INTERCEPT } from '../../data/terms';
 import type { Clusters } from '../../estimators/sampling';
 import { type Described, describeModel } from '../../model/regression/description';
 import type { Report } from '../../model/method';
+import { quantileLabel } from '../../model/sensitivity/sets';
 import { chart, curveLayers, MOST_PANELS, panels, referenceLine } from '../../report/charts';
 import { coefficientChart } from '../../report/coefficient-chart';
 import { formatPercent } from '../../report/format';
@@ -42,8 +43,7 @@ function modelOf({ clusters, ...sample }: Sample, options: Options, tau?: number
 /** The quantiles one under another, and if there are several, side by side. */
 function estimatesTables(columns: ModelColumn[]): DisplayTable[] {
   const [{ fit, model }] = columns;
-  const subject =
-    columns.length > 1 ? 'the quantiles' : fit.quantile === 0.5 ? 'the median' : `quantile ${fit.quantile}`;
+  const subject = columns.length > 1 ? 'the quantiles' : quantileLabel(fit.quantile as number);
   const proviso = fit.tau === undefined ? ' before censoring' : fit.tau === 0 ? '' : `, at τ = ${fit.tau}`;
   return [
     modelTable(

@@ -4,18 +4,18 @@ import type { Report } from '../../model/method';
 import { laterQuantileStep } from '../../model/sensitivity/dropouts';
 import { DIRECTIONS } from '../../model/sensitivity/options';
 import { type PathFit, reportPath } from '../../model/sensitivity/path';
+import { quantileLabel } from '../../model/sensitivity/sets';
+import { isDependent } from '../../model/sensitivity/taus';
 import type { Notes } from '../../notes';
 import { formatInterval, formatNumber, formatPercent } from '../../report/format';
 import { named } from '../../report/names';
 import type { EstimateRow, NextStep } from '../../report/result';
 import { counted, listed } from '../../words';
-import { clusterDf } from './bootstrap';
+import { clusterDf, FEW_FAILED } from './bootstrap';
 import { durationDisplay, limitedDisplay } from './display';
 import type { DurationFit } from './fit-duration';
 import { isFragile, type LimitedFit } from './fit-limited';
 import type { Options } from './options';
-
-const nameOf = (quantile: number): string => (quantile === 0.5 ? 'the median' : `quantile ${quantile}`);
 
 function rowsOf(
   estimator: string,
@@ -33,8 +33,8 @@ function rowsOf(
 function warnOfFailedRefits(models: { quantile: number; failed: number }[], notes: Notes): void {
   for (const { quantile, failed } of models.filter(({ failed }) => failed > 0)) {
     notes.add({
-      level: failed > 0.025 ? 'warning' : 'info',
-      message: `For ${nameOf(quantile)}, ${formatPercent(failed)} of the resamples had no solution, and the errors rest on the others.${failed > 0.025 ? ' The quantile is at the edge of what these data can give, and its intervals may be too narrow.' : ''}`,
+      level: failed > FEW_FAILED ? 'warning' : 'info',
+      message: `For ${quantileLabel(quantile)}, ${formatPercent(failed)} of the resamples had no solution, and the errors rest on the others.${failed > FEW_FAILED ? ' The quantile is at the edge of what these data can give, and its intervals may be too narrow.' : ''}`,
     });
   }
 }
@@ -53,19 +53,19 @@ export function durationReport(fitted: DurationFit, options: Options, notes: Not
     notes,
   );
   warnOfFailedRefits(models, notes);
-  const dependent = plan.taus.some((tau) => tau !== 0);
+  const dependent = isDependent(plan);
   const lowest = Math.min(...options.quantiles);
   if (lowest * sample.frame.size < 3 * terms.length + 5)
     notes.warn(
-      `Only about ${counted(lowest * sample.frame.size, 'event comes', 'events come')} before ${nameOf(lowest)}, which is few for ${counted(terms.length, 'term')}. Its intervals are rough.`,
+      `Only about ${counted(lowest * sample.frame.size, 'event comes', 'events come')} before ${quantileLabel(lowest)}, which is few for ${counted(terms.length, 'term')}. Its intervals are rough.`,
     );
 
   const anchor = plan.taus.indexOf(plan.anchor);
   const short = models
-    .filter(({ fits, failed }) => fits[anchor].failure || failed > 0.025)
+    .filter(({ fits, failed }) => fits[anchor].failure || failed > FEW_FAILED)
     .map(({ quantile }) => quantile);
   const lower = process.findLast(
-    ({ quantile, failure, failed = 0 }) => quantile < Math.min(...short) && !failure && failed <= 0.025,
+    ({ quantile, failure, failed = 0 }) => quantile < Math.min(...short) && !failure && failed <= FEW_FAILED,
   );
   const tau = DIRECTIONS.positive.value;
   const nextSteps = [
@@ -106,8 +106,8 @@ export function durationReport(fitted: DurationFit, options: Options, notes: Not
 
 function describeLimited(rows: EstimateRow[], { outcome, level }: Options): string {
   const [{ quantile = 0.5, failure }] = rows;
-  const subject = `${nameOf(quantile)} of ${named(outcome)} before censoring`;
-  if (failure) return `For ${nameOf(quantile)} there is no estimate: ${failure as string}.`;
+  const subject = `${quantileLabel(quantile)} of ${named(outcome)} before censoring`;
+  if (failure) return `For ${quantileLabel(quantile)} there is no estimate: ${failure as string}.`;
   const [lead, ...others] = rows.length > 1 ? rows.slice(1) : rows;
   const stated = `${formatNumber(lead.estimate)} (${formatPercent(level)} interval: ${formatInterval(lead.lower, lead.upper)})`;
   if (rows.length === 1) return `For ${subject}, the estimate is ${stated}.`;
@@ -141,10 +141,10 @@ export function limitedReport(fitted: LimitedFit, options: Options, notes: Notes
       ? 'No quantile further from the limit has much more behind it: use fewer terms or more rows.'
       : `Quantiles from about ${estimable} ${away} can be estimated.`;
   for (const { quantile, failure, inside } of models) {
-    if (failure) notes.warn(`There is no fit for ${nameOf(quantile)}: ${failure}. ${advice}`);
+    if (failure) notes.warn(`There is no fit for ${quantileLabel(quantile)}: ${failure}. ${advice}`);
     else if (isFragile(inside, terms.length, frame.size))
       notes.warn(
-        `For ${nameOf(quantile)}, only ${counted(inside, 'row is', 'rows are')} fitted inside the limit, so the estimates are fragile and the intervals rough. ${advice}`,
+        `For ${quantileLabel(quantile)}, only ${counted(inside, 'row is', 'rows are')} fitted inside the limit, so the estimates are fragile and the intervals rough. ${advice}`,
       );
   }
   warnOfFailedRefits(sound, notes);

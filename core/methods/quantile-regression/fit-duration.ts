@@ -15,7 +15,7 @@ import {
   warnOfCoarseTimes,
 } from '../../model/sensitivity/dropouts';
 import type { PathFit, PathModel } from '../../model/sensitivity/path';
-import { planTaus, type TauPlan } from '../../model/sensitivity/taus';
+import { isDependent, planTaus, type TauPlan } from '../../model/sensitivity/taus';
 import { type QuantileTies, resolveTies } from '../../model/sensitivity/ties';
 import { zeros } from '../../numeric/matrix';
 import { apply } from '../../numeric/products';
@@ -76,7 +76,7 @@ export async function fitDuration(
   const plan = planTaus(options, [[0, 0]]);
   const { sample, design } = readSample(context, options);
   const { frame, event, weight, clusters } = sample;
-  const dependent = plan.taus.some((tau) => tau !== 0);
+  const dependent = isDependent(plan);
   const dropouts = dependent
     ? readDropouts(sample, options)
     : { flags: new Uint8Array(frame.size), count: 0, finding: '' };

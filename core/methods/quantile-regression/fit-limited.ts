@@ -14,7 +14,14 @@ import { tabulate } from '../../numeric/vector';
 import { formatPercent } from '../../report/format';
 import type { TestRow } from '../../report/result';
 import { counted, quoted } from '../../words';
-import { bootstrapJointTests, drawWeights, MOST_FAILED, type SampledRows, spreadOf } from './bootstrap';
+import {
+  bootstrapJointTests,
+  drawWeights,
+  FEW_FAILED,
+  MOST_FAILED,
+  type SampledRows,
+  spreadOf,
+} from './bootstrap';
 import type { Options } from './options';
 
 export interface LimitedModel extends PathFit {
@@ -180,7 +187,8 @@ export async function fitLimited(
   });
 
   const weak = models.filter(
-    ({ failure, inside, failed }) => failure || failed > 0.025 || isFragile(inside, terms.length, x.rows),
+    ({ failure, inside, failed }) =>
+      failure || failed > FEW_FAILED || isFragile(inside, terms.length, x.rows),
   );
   const own = drawWeights({ size: x.rows, weight });
   const furthest = Math.max(...weak.map(({ quantile }) => mirrored(quantile)));

@@ -4,7 +4,7 @@ import type { Report } from '../../model/method';
 import { laterQuantileStep } from '../../model/sensitivity/dropouts';
 import { reportSets } from '../../model/sensitivity/report';
 import { endsOf, varies } from '../../model/sensitivity/sets';
-import { describeRange, type Range, type TauPlan } from '../../model/sensitivity/taus';
+import { askedRanges, describeRange, type Range, type TauPlan } from '../../model/sensitivity/taus';
 import type { Notes } from '../../notes';
 import { MOST_GRID_DIMENSIONS } from '../../numeric/set-search';
 import { formatPercent, formatSize, statedP } from '../../report/format';
@@ -122,7 +122,7 @@ function notePoorFit({ label, asked }: Fitted, tests: TestRow[], notes: Notes): 
 function nextSteps(fit: KernelFit, options: Options): NextStep[] {
   const { durations, dropouts } = fit.sample;
   const { time, event, regressors, by, quantiles, dropout, censoringPoint, copula, ties } = options;
-  const tau = fit.plan.asked.map(({ range }) => range);
+  const tau = askedRanges(fit.plan);
   const linear: NextStep = {
     label: `Fit by quantile regression${by === undefined ? '' : `, with ${by} as a regressor`}`,
     analysis: {
@@ -155,7 +155,7 @@ export function describeFit(fit: KernelFit, options: Options, notes: Notes): Rep
   for (const model of models) noteEdges(model, terms, plan, notes);
   const points = models.flatMap((model) => pointTests(model, plan, options));
   const resolved = {
-    tau: plan.asked.map(({ range }) => range),
+    tau: askedRanges(plan),
     ties: sample.ties,
     bandwidth: sample.kernel.continuous.map(({ bandwidth }) => bandwidth),
     region: sample.region,

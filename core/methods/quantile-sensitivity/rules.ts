@@ -6,7 +6,7 @@ import { Random } from '../../numeric/random';
 import { type Projections, unite } from '../../numeric/set-search';
 import { extent, plus } from '../../numeric/vector';
 import type { Options } from './options';
-import type { PointTest, Sets } from './tasks';
+import { outlineOf, type PointTest, type Sets } from './tasks';
 
 export interface RangeSets {
   identified: Projections;
@@ -110,10 +110,7 @@ export async function searchByRule(
         );
         return points.length > 0 ? [ends] : [];
       }),
-      outline:
-        joint.length === 2
-          ? convexHull(points.map((point): Point => [point[joint[0]], point[joint[1]]]))
-          : [],
+      outline: outlineOf(points, joint),
     })),
   );
 }

@@ -97,6 +97,13 @@ function testPoint(bootstrap: BootstrapCriterion, point: Float64Array, input: Ta
   return { ...test, statistic: test.statistic * bootstrap.criterion.scale };
 }
 
+/** Of some points, in the plane of the two `joint` terms. A model with one term has none. */
+export function outlineOf(points: Float64Array[], joint: number[]): Point[] {
+  return joint.length === 2
+    ? convexHull(points.map((point): Point => [point[joint[0]], point[joint[1]]]))
+    : [];
+}
+
 function searchSets(
   bootstrap: BootstrapCriterion,
   input: TaskInput,
@@ -139,8 +146,7 @@ function searchSets(
     fit: testPoint(bootstrap, best.point, input),
     identified,
     confidence,
-    outline:
-      joint.length === 2 ? convexHull(found.map((point): Point => [point[joint[0]], point[joint[1]]])) : [],
+    outline: outlineOf(found, joint),
     members: [...extremes, ...thinned(found.length, 100).map((k) => found[k])],
     geometry: { centre: geometry.centre, far: geometry.far },
   };

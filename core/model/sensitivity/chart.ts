@@ -108,7 +108,7 @@ function panelRows(found: Sensitivity, model: ModelSets, k: number): Row[] {
   // Yardsticks are compared by size, so one that lies off the chart is shown with the other sign.
   const marks = (dropoutModel?.yardsticks ?? []).flatMap(({ omitted, tau }): Row[] => {
     const at = [tau, -tau].find((value) => value >= taus[0] && value <= taus[taus.length - 1]);
-    const text = `Leaving out ${named(omitted ?? undefined) || 'all the regressors'} would cause τ = ${formatTau(tau)}`;
+    const text = `Leaving out ${named(omitted) || 'all the regressors'} would cause τ = ${formatTau(tau)}`;
     return at === undefined ? [] : [{ panel, yardstick: true, at, text }];
   });
   return [...bands, ...gaps, ...marks];

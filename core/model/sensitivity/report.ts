@@ -3,6 +3,7 @@ import type { Report } from '../method';
 import { intervalsChart } from './chart';
 import { breakdownRows, intervalRows, type Sensitivity, varies } from './sets';
 import { breakdownTable, dropoutTables, gapsTable, intervalsTable, sliderOf } from './tables';
+import { askedRanges } from './taus';
 import { describeFindings, type Lead } from './verdict';
 
 export type SensitivityReport = Required<
@@ -28,7 +29,7 @@ export function reportSets(found: Sensitivity, lead?: Lead): SensitivityReport {
         })),
       }),
     },
-    resolved: { tau: plan.asked.map(({ range }) => range) },
+    resolved: { tau: askedRanges(plan) },
     display: () => ({
       slider: moves ? sliderOf(found) : undefined,
       tables: [

@@ -155,7 +155,7 @@ export function dropoutTables(
     'Yardsticks: the τ that leaving out a regressor would cause',
     yardsticks,
     [
-      ['Left out', 'text', (row) => named(row.omitted ?? undefined) || 'All the regressors'],
+      ['Left out', 'text', (row) => named(row.omitted) || 'All the regressors'],
       ['τ', 'number', ({ tau }) => Number(tau.toFixed(3)).toFixed(3)],
     ],
     'An unmeasured factor as strong as that regressor, in its effects on both duration and dropout, would cause about as much. Nothing in the data rules out a stronger one.',

@@ -93,6 +93,11 @@ export function planTaus(
   };
 }
 
+/** As the option "tau" would state them. */
+export const askedRanges = ({ asked }: TauPlan): number[][] => asked.map(({ range }) => range);
+
+export const isDependent = ({ taus }: TauPlan): boolean => taus.some((tau) => tau !== 0);
+
 /** The positions of all τ, the anchor's first, so that each has its inner neighbour before it. */
 export function outward({ taus, anchor }: TauPlan): number[] {
   return [...taus.keys()].sort((a, b) => Math.abs(taus[a] - anchor) - Math.abs(taus[b] - anchor));

@@ -1,6 +1,6 @@
 /** Tied times in the quantile methods: a cdf that rises in steps cannot equal a quantile. */
 import type { Term } from '../../data/terms';
-import { scattered } from '../../numeric/scatter';
+import { scattered } from '../../numeric/orders';
 import { denseRanks, distinct, splitByCode } from '../../numeric/sorted';
 import { gather, nonZero } from '../../numeric/vector';
 import { formatNumber } from '../../report/format';

@@ -16,7 +16,7 @@ import {
   signOf,
   varies,
 } from './sets';
-import { describeRange, outward, type TauPlan } from './taus';
+import { describeRange, isDependent, outward, type TauPlan } from './taus';
 
 /** The term that the verdict opens with, by default the first regressor's. `more` follows it, in place of the yardsticks. */
 export interface Lead {
@@ -49,7 +49,7 @@ export function compareWithYardsticks(
 ): string {
   const [largest] = [...(dropoutModel?.yardsticks ?? [])].sort((a, b) => Math.abs(b.tau) - Math.abs(a.tau));
   if (!largest) return '';
-  const cause = `leaving out ${named(largest.omitted ?? undefined) || 'all the regressors'} would cause (τ = ${formatTau(largest.tau)})`;
+  const cause = `leaving out ${named(largest.omitted) || 'all the regressors'} would cause (τ = ${formatTau(largest.tau)})`;
   return Math.abs(tau) > Math.abs(largest.tau)
     ? ` ${subject} is more dependence than ${cause}, which is the largest yardstick.`
     : ` ${subject} is no more dependence than ${cause}, so ${ifSmaller}.`;
@@ -183,7 +183,7 @@ const voidAt = ({ single }: ModelSets): number[] =>
 const LONG = 600;
 
 /** The verdict on one model, and perhaps a sentence that did not fit in it. */
-function describeModel(found: Sensitivity, model: ModelSets, lead: Lead): string[] {
+function modelVerdict(found: Sensitivity, model: ModelSets, lead: Lead): string[] {
   const { plan, pointwise, ratios } = found;
   const { term = shownTerms(found)[0], more } = lead;
   const opening = (text: string): string =>
@@ -213,14 +213,14 @@ export function describeFindings(
   lead: Lead = {},
 ): { verdict: string; findings: string[] } {
   const { models, plan, dropouts, pointwise } = found;
-  const [[first, ...spilt], ...others] = models.map((model) => describeModel(found, model, lead));
+  const [[first, ...spilt], ...others] = models.map((model) => modelVerdict(found, model, lead));
   const caveats = models.flatMap((model, m) => {
     const about = `${models.length > 1 ? ` for ${model.label}` : ''} at ${describeTaus(plan, voidAt(model))}`;
     const told = m === 0 && (!pointwise || plan.taus.length === 1);
     if (voidAt(model).length === 0 || told) return [];
     return pointwise ? ` There is no fit${about}, where nothing is known.` : ` No linear model fits${about}.`;
   });
-  const dependent = plan.taus.some((tau) => tau !== 0);
+  const dependent = isDependent(plan);
   const idle = dependent && dropouts.count === 0;
   const meaning = `τ is the rank correlation between the duration and the time of dropout among like rows, under the ${familyLabel(plan.family)} copula. Above zero, dropouts would have had the event sooner than those who stayed.`;
   return {

@@ -1,6 +1,7 @@
 /** The rows in order of time, and the jumps of the two baseline hazards among them. */
 import type { Matrix } from '../../../numeric/matrix';
-import { order, splitByCode } from '../../../numeric/sorted';
+import { orderBy } from '../../../numeric/orders';
+import { splitByCode } from '../../../numeric/sorted';
 import { pickRows } from '../../../numeric/tall';
 import { gather } from '../../../numeric/vector';
 import type { Groups } from '../../sampling';
@@ -47,8 +48,10 @@ export type TieBreaker = (tied: Int32Array, serial: number) => void;
 
 /** The rows by stratum and time. At one time the independently censored come last. */
 function sequenceOf({ time, status, strata }: CompetingSample): Int32Array[] {
-  const byKind = order(Float64Array.from(status, (code) => Number(code === CENSORED)));
-  const byTime = gather(byKind, order(gather(time, byKind)));
+  const byTime = orderBy(
+    time,
+    Float64Array.from(status, (code) => Number(code === CENSORED)),
+  );
   if (!strata || strata.count === 1) return [byTime];
   return splitByCode(gather(strata.codes, byTime), strata.count).map((own) => gather(byTime, own));
 }
