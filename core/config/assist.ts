@@ -4,6 +4,7 @@ import type { Span } from '../errors';
 import { findMethod } from '../methods/registry';
 import { type DataSource, dataSource } from '../model/options';
 import { defaultsSchema } from './defaults';
+import { isKey } from './document';
 import { configFile, schemasAt, toJsonSchema } from './schema';
 
 export interface ExpressionSite {
@@ -24,9 +25,9 @@ function holdsExpression(node: Node, config: { analyses?: { method?: unknown }[]
     : path[0] === 'defaults'
       ? [defaultsSchema(), path.slice(1)]
       : [configFile, path];
-  const isKey = node.parent?.type === 'property' && node.parent.children?.[0] === node;
-  const schemas = schemasAt(toJsonSchema(root), isKey ? inner.slice(0, -1) : inner);
-  return schemas.some((schema) => (isKey ? schema.propertyNames : schema)?.censtatExpression);
+  const inKey = isKey(node);
+  const schemas = schemasAt(toJsonSchema(root), inKey ? inner.slice(0, -1) : inner);
+  return schemas.some((schema) => (inKey ? schema.propertyNames : schema)?.censtatExpression);
 }
 
 /** Describes the place at `offset`, if a column's name could stand there. */

@@ -38,7 +38,8 @@ function descendants(node: Node): Node[] {
   return [node, ...(node.children ?? []).flatMap(descendants)];
 }
 
-const isKey = (node: Node): boolean => node.parent?.type === 'property' && node.parent.children?.[0] === node;
+export const isKey = (node: Node): boolean =>
+  node.parent?.type === 'property' && node.parent.children?.[0] === node;
 
 export class ConfigDocument {
   readonly root: Node;

@@ -79,6 +79,13 @@ export interface Context extends Source {
   stage(from: number, to: number): void;
 }
 
+export interface Display {
+  tables: DisplayTable[];
+  charts: Chart[];
+  slider?: Slider;
+  model?: ModelDescription;
+}
+
 export interface Report {
   conclusion: Result['conclusion'];
   verdict: string;
@@ -100,7 +107,7 @@ export interface Report {
   /** In place of the method's own. */
   citation?: string;
   /** Built on demand: a simulation study needs none of it. */
-  display(): { tables: DisplayTable[]; charts: Chart[]; slider?: Slider; model?: ModelDescription };
+  display(): Display;
 }
 
 interface About {
@@ -132,7 +139,7 @@ export type OptionsOf<Shape extends z.ZodRawShape> = z.output<z.ZodObject<Shape 
 function labelled(report: Report, { dataset, labels }: Context): Report {
   const label = labeller(dataset, labels);
   noteStrayLabels(dataset, labels);
-  const display = (): ReturnType<Report['display']> => {
+  const display = (): Display => {
     const { tables, model, ...rest } = report.display();
     // An id is taken from the title as it stands without labels, so that it outlasts a change of those.
     const identified = tables.map((table) => ({

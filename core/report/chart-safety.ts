@@ -7,7 +7,7 @@ import { printable } from './writers/markup';
 
 type Node = Record<string, unknown>;
 
-const [GREATEST_SETTING, MOST_PANELS, MOST_MARKS, MOST_LAYERS] = [2000, 200, 2e6, 100];
+const [GREATEST_SETTING, MOST_FACETS, MOST_MARKS, MOST_LAYERS] = [2000, 200, 2e6, 100];
 
 /** Keys whose content is text or data. Under any other, a number is a size or a count. */
 const CONTENT = /^(title|text|description|datum|values|sort|domain(Min|Max|Mid)?|equal|oneOf|[lg]te?)$/;
@@ -135,7 +135,7 @@ export function safeSpec(spec: Node): { spec: Node; panels: number; series: stri
   const { rows, ranks, layers } = copier;
   const field = String((copy.facet as Node | null | undefined)?.field);
   const panels = Math.max(new Set(rows.map((row) => row[field])).size, 1);
-  if (panels > MOST_PANELS) refuse('very many panels');
+  if (panels > MOST_FACETS) refuse('very many panels');
   if (rows.length * Math.max(layers + ranks.length, 1) > MOST_MARKS) refuse('very many points');
   ranks.forEach(({ field: ranked, order }, k) => {
     const position = new Map(order.map((item, rank) => [item, rank]));

@@ -10,6 +10,11 @@ export const MOST_PANELS = 12;
 /** Left to choose the digits itself, Vega writes 100 as 1e+2. */
 export const PLAIN_TICKS = '.7~g';
 
+/** The end of a caption, with its leading space, where only the first `most` are drawn. */
+export function firstShown(total: number, plural: string, most = MOST_PANELS): string {
+  return total > most ? ` The first ${most} of ${total} ${plural} are shown.` : '';
+}
+
 export function chart(id: string, title: string, caption: string, spec: TopLevelSpec): Chart {
   return {
     id,
@@ -71,6 +76,12 @@ export const quantitative = (
   title,
 });
 
+/** An axis that need not reach zero. */
+export const freeAxis = (field: string, title: string | null): object => ({
+  ...quantitative(field, title),
+  scale: { zero: false },
+});
+
 /** A numeric line of a tooltip. */
 export const tip = (
   field: string,
@@ -85,11 +96,10 @@ export const tip = (
 /** Colour by the rows' `series`, in the given order. */
 export const seriesColor = (
   domain: string[],
-  title: string | null = null,
-): { field: string; type: 'nominal'; title: string | null; scale: { domain: string[] } } => ({
+): { field: string; type: 'nominal'; title: null; scale: { domain: string[] } } => ({
   field: 'series',
   type: 'nominal',
-  title,
+  title: null,
   scale: { domain },
 });
 
@@ -138,8 +148,7 @@ export function curveLayers(
 ): Layer[] {
   const names = [...new Set(rows.map(({ series }) => series))];
   const { color, strokeDash } = curveChannels(rows, legend);
-  const { position = { x: { ...quantitative('x', x), scale: { zero: false } }, y: quantitative('y', y) } } =
-    rest;
+  const { position = { x: freeAxis('x', x), y: quantitative('y', y) } } = rest;
   const banded = rows.some(({ lower }) => lower !== undefined);
   const tooltip = [
     ...(names.length > 1 ? [{ field: 'series', title: 'Curve' }] : []),
@@ -191,7 +200,7 @@ export function barLayer(x: string | null, y: string): { mark: { type: 'rect' };
   return {
     mark: { type: 'rect' },
     encoding: {
-      x: { ...quantitative('from', x), scale: { zero: false }, axis: { format: PLAIN_TICKS } },
+      x: { ...freeAxis('from', x), axis: { format: PLAIN_TICKS } },
       x2: { field: 'to' },
       y: quantitative('count', y),
       y2: { datum: 0 },
@@ -246,8 +255,8 @@ export function qqChart(
 ): Chart {
   const ends = extent(points.flatMap(({ x, y }) => [x, y]));
   const position = {
-    x: { ...quantitative('x', titles.x), scale: { zero: false } },
-    y: { ...quantitative('y', titles.y), scale: { zero: false } },
+    x: freeAxis('x', titles.x),
+    y: freeAxis('y', titles.y),
   };
   return chart(id, title, caption, {
     height: 260,

@@ -3,6 +3,7 @@ import type { TopLevelSpec } from 'vega-lite';
 import { formatCount } from '../words';
 import {
   chart,
+  firstShown,
   type Layer,
   MOST_PANELS,
   panels,
@@ -151,13 +152,12 @@ export function coefficientChart(
     `With ${levels.size > 1 ? 'confidence' : [...levels][0]} intervals${ratios ? ', on a log axis' : ''}.`,
     effects.length > 0 && `The dashed line at ${ratios ? '1' : 'zero'} is no effect.`,
     !ratios && columns.some(({ model }) => model.ratios) && 'Hazard ratios are shown as their logarithms.',
-    all.length > shown.length && `The first ${shown.length} of ${all.length} terms are shown.`,
   ];
   return [
     chart(
       id,
       ratios ? 'Hazard ratios' : 'Coefficients',
-      caption.filter(Boolean).join(' '),
+      caption.filter(Boolean).join(' ') + firstShown(all.length, 'terms', shown.length),
       ratios ? forest(columns, points) : byTerm(columns, points, effects.length > 0),
     ),
   ];

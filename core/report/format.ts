@@ -41,8 +41,22 @@ export function formatSize(level: number): string {
   return `${Number((100 * (1 - level)).toPrecision(6))}%`;
 }
 
-export function formatInterval(lower: number | null | undefined, upper: number | null | undefined): string {
-  return `${formatNumber(lower)} to ${formatNumber(upper)}`;
+/** "at the 5% level (p = 0.004)". */
+export function atLevel(level: number, p: number | null): string {
+  return `at the ${formatSize(level)} level (${statedP(p)})`;
+}
+
+export function formatInterval(
+  lower: number | null | undefined,
+  upper: number | null | undefined,
+  digits?: number,
+): string {
+  return `${formatNumber(lower, digits)} to ${formatNumber(upper, digits)}`;
+}
+
+/** An interval's two ends, of which a missing one is infinite. */
+export function formatEnds(interval: readonly (number | null)[], decimals?: number): string[] {
+  return interval.map((end, k) => formatFixed(end ?? (k ? Infinity : -Infinity), decimals));
 }
 
 export function formatCell(cell: string | number | null, format: CellFormat): string {
@@ -92,4 +106,11 @@ export function recordOf({ provenance, options, compared = [], citation }: Resul
     ['Cite', citation],
   ];
   return lines.filter((line): line is [string, string] => Boolean(line[1]));
+}
+
+export const recordText = (result: Result): string[] =>
+  recordOf(result).map(([label, text]) => `${label}: ${text}`);
+
+export function warningsOf({ notes }: Result): string[] {
+  return notes.flatMap(({ level, message }) => (level === 'warning' ? message : []));
 }

@@ -1,5 +1,5 @@
 /** A table as every view sets it: errors under their estimates, decimals aligned, and a true minus. */
-import { formatCell, formatFixed } from './format';
+import { formatCell, formatEnds, formatFixed } from './format';
 import type { Cell, CellFormat, DisplayTable, RowStyle } from './result';
 
 /** Text, or the room that such text would take. */
@@ -34,7 +34,7 @@ function linesOf(cell: Cell, format: CellFormat): [string, string] {
   if (typeof cell !== 'object' || cell === null) return [formatCell(cell, format), ''];
   const { estimate, stdError, interval, decimals, stars = 0 } = cell;
   const under = interval
-    ? interval.map((end, k) => formatFixed(end ?? (k ? Infinity : -Infinity), decimals)).join(', ')
+    ? formatEnds(interval, decimals).join(', ')
     : stdError !== null && formatFixed(stdError, decimals);
   return [formatFixed(estimate, decimals) + '*'.repeat(stars), under ? `(${under})` : ''];
 }

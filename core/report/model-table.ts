@@ -1,6 +1,6 @@
 /** A model's own table: each estimate with its error, interval and p-value, and the counts below. */
 import { formatCount } from '../words';
-import { formatFixed, formatPercent } from './format';
+import { formatEnds, formatFixed, formatPercent } from './format';
 import {
   absence,
   BASE,
@@ -58,9 +58,7 @@ function cellsOf(line: Line, column: ModelColumn): Cell[] {
   const { estimate, interval } = shownValues(row, column.ratios);
   const span = interval.every((end) => end === null)
     ? null
-    : interval
-        .map((end, k) => formatFixed(end ?? (k ? Infinity : -Infinity), decimalsFor(row, column.ratios)))
-        .join(' to ');
+    : formatEnds(interval, decimalsFor(row, column.ratios)).join(' to ');
   const linear = [number(row.estimate, false), number(row.stdError, false)];
   const inference = [span, pValueOf(row, column.fit) ?? ''];
   return column.ratios ? [number(estimate, true), ...inference, ...linear] : [...linear, ...inference];

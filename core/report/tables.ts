@@ -41,7 +41,7 @@ export function testLabel({ label, term }: TestRow): string {
     : label;
 }
 
-export function testsTable(tests: readonly TestRow[], title = 'Tests'): DisplayTable {
+export function testsTable(tests: readonly TestRow[], title = 'Tests', caption?: string): DisplayTable {
   const resampled = tests.some((test) => test.replications !== undefined);
   return table(
     title,
@@ -56,8 +56,9 @@ export function testsTable(tests: readonly TestRow[], title = 'Tests'): DisplayT
       ['Critical value', 'number', (test) => test.criticalValue],
       ['Draws', 'count', (test) => test.replications],
     ],
-    resampled
-      ? 'The simulation error is the standard error of a bootstrap p-value. More replications make it smaller.'
-      : undefined,
+    caption ??
+      (resampled
+        ? 'The simulation error is the standard error of a bootstrap p-value. More replications make it smaller.'
+        : undefined),
   );
 }

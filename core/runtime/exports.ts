@@ -5,17 +5,11 @@ import { InputError } from '../errors';
 import { type Size, sizedSpec } from '../report/chart-size';
 import { PAPER, styledSpec } from '../report/chart-style';
 import type { ChartFormat, ReportFormat } from '../report/export-formats';
+import { recordText } from '../report/format';
 import type * as Pdf from '../report/pdf';
 import type { Chart, Result, Results } from '../report/result';
 import type * as Svg from '../report/svg';
-import {
-  annotateSvg,
-  PAPER_WIDTH,
-  recordText,
-  resizeSvg,
-  sizeOfSvg,
-  writeVegaLite,
-} from '../report/writers/chart-files';
+import { annotateSvg, PAPER_WIDTH, resizeSvg, sizeOfSvg, writeVegaLite } from '../report/writers/chart-files';
 import { writeCsv } from '../report/writers/csv';
 import { writeHtml } from '../report/writers/html';
 import { writeLatex } from '../report/writers/latex';

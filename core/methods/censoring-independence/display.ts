@@ -1,4 +1,5 @@
 import { decisionTable, hazardRatio } from '../../model/duration-tests/adjusted-test';
+import type { Display } from '../../model/method';
 import { quantile } from '../../numeric/sorted';
 import {
   chart,
@@ -13,7 +14,7 @@ import {
 } from '../../report/charts';
 import { formatPercent } from '../../report/format';
 import { named } from '../../report/names';
-import type { Chart, DisplayTable } from '../../report/result';
+import type { Chart } from '../../report/result';
 import { table } from '../../report/tables';
 import type { Replicate } from './bootstrap';
 import type { Fit } from './fit';
@@ -102,13 +103,11 @@ function hazardChart({ adjusted, scale }: Fit, { censoringPoint, level }: Option
   ];
 }
 
-type Views = { tables: DisplayTable[]; charts: Chart[] };
-
 function paperViews(
   { fitted, replicates, judged: { charts }, estimates }: Paper,
   within: string[],
   options: Options,
-): Views {
+): Display {
   const shown = fitted.filter(({ stratum }) => stratum.charted.length > 0);
   const remark =
     shown.length < fitted.length
@@ -144,7 +143,7 @@ function paperViews(
   };
 }
 
-export function display(fit: Fit, options: Options): Views {
+export function display(fit: Fit, options: Options): Display {
   const { paper, decision, sample } = fit;
   const { tables, charts } = paper ? paperViews(paper, sample.within, options) : { tables: [], charts: [] };
   const hazard = hazardChart(fit, options);

@@ -1,9 +1,9 @@
-import type { Report } from '../../model/method';
+import type { Display } from '../../model/method';
 import { CONCLUSIONS } from '../../report/format';
 import { table } from '../../report/tables';
 import type { Checked } from './fit';
 
-export function display({ found, foreign }: Checked): ReturnType<Report['display']> {
+export function display({ found, foreign }: Checked): Display {
   return {
     tables: [
       table(

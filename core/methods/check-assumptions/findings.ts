@@ -1,19 +1,19 @@
 import { rejects } from '../../model/inference';
 import type { Report } from '../../model/method';
 import type { Notes } from '../../notes';
-import { formatPercent, formatSize, statedP } from '../../report/format';
+import { formatPercent, formatSize, statedP, warningsOf } from '../../report/format';
 import type { Result } from '../../report/result';
 import { listed } from '../../words';
 import type { Checked, Finding } from './fit';
 
 /** A warning that only one analysis gave is told as that one's. */
 function carryWarnings(results: Result[], notes: Notes): void {
-  for (const { title, notes: own } of results) {
-    for (const { message } of own.filter(({ level }) => level === 'warning')) {
+  for (const own of results) {
+    for (const message of warningsOf(own)) {
       const holders = [notes.all, ...results.map((result) => result.notes)].filter((all) =>
         all.some((note) => note.message === message),
       );
-      notes.warn(holders.length > 1 ? message : `${title}: ${message}`);
+      notes.warn(holders.length > 1 ? message : `${own.title}: ${message}`);
     }
   }
 }

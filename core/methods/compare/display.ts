@@ -1,4 +1,4 @@
-import type { Report } from '../../model/method';
+import type { Display } from '../../model/method';
 import { coefficientChart } from '../../report/coefficient-chart';
 import { isAncillary } from '../../report/model-columns';
 import { named } from '../../report/names';
@@ -23,7 +23,7 @@ function describeHidden({ columns, terms, hidden }: Comparison): string {
   return clauses.length > 0 ? `Included but not shown: ${clauses.join('; ')}.` : '';
 }
 
-export function display(comparison: Comparison, options: Options): ReturnType<Report['display']> {
+export function display(comparison: Comparison, options: Options): Display {
   const { columns, terms } = comparison;
   const { title = 'The models compared', stars, decimals } = options;
   const remarks = [describeHidden(comparison), !sameRows(comparison) && 'The models use different rows.'];

@@ -1,7 +1,7 @@
 import { rejects } from '../../model/inference';
 import type { Report } from '../../model/method';
 import type { Notes } from '../../notes';
-import { formatInterval, formatNumber, statedP } from '../../report/format';
+import { formatInterval, formatNumber, statedP, warningsOf } from '../../report/format';
 import { isAncillary, shownValues } from '../../report/model-columns';
 import { named } from '../../report/names';
 import { counted, formatCount, listed, quoted } from '../../words';
@@ -23,7 +23,7 @@ function warn(comparison: Comparison, notes: Notes): void {
   }
   // The comparison may be all that is shown, so it repeats what its models warn of.
   const warnings = results.flatMap((result) =>
-    result.notes.flatMap(({ level, message }) => (level === 'warning' ? { name: result.name, message } : [])),
+    warningsOf(result).map((message) => ({ name: result.name, message })),
   );
   for (const message of new Set(warnings.map((warning) => warning.message))) {
     const names = warnings.filter((warning) => warning.message === message).map(({ name }) => quoted(name));

@@ -1,4 +1,5 @@
 import { ARM_ESTIMATORS } from '../../model/durations/compliers';
+import type { Display } from '../../model/method';
 import { estimatorName } from '../../model/regression/estimator-names';
 import { chart, curveLayers, type CurveRow, panels, referenceLine } from '../../report/charts';
 import { formatNumber, formatPercent } from '../../report/format';
@@ -93,7 +94,7 @@ function differenceChart(
   );
 }
 
-export function display(fit: Fit, options: Options): { tables: DisplayTable[]; charts: Chart[] } {
+export function display(fit: Fit, options: Options): Display {
   const { estimates, sample, rise } = fit;
   const bounded = estimates.every(({ lower }) => lower !== null);
   const rowsOf = (name: string): EstimateRow[] => estimates.filter(({ term }) => term === name);
@@ -112,11 +113,11 @@ export function display(fit: Fit, options: Options): { tables: DisplayTable[]; c
       'The same differences, in the share that has not yet had the event.',
     ),
     groupsTable(fit, options),
-    {
-      ...testsTable(rise ? [rise.test] : [], 'A check of the instrument'),
-      caption:
-        'The largest rise of either curve, in standard errors. Passing it does not show that the instrument is valid.',
-    },
+    testsTable(
+      rise ? [rise.test] : [],
+      'A check of the instrument',
+      'The largest rise of either curve, in standard errors. Passing it does not show that the instrument is valid.',
+    ),
   ];
   return {
     tables: tables.filter(({ rows }) => rows.length > 0),

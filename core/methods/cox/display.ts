@@ -1,9 +1,9 @@
 import { driftCurves } from '../../estimators/survival/proportional-hazards';
 import { assumptionsOf, describeModel } from '../../model/regression/description';
-import type { Report } from '../../model/method';
+import type { Display, Report } from '../../model/method';
 import { normalCritical } from '../../numeric/distributions';
 import { cellOf, fromFunction } from '../../numeric/matrix';
-import { chart, curveLayers, MOST_PANELS, panels, quantitative } from '../../report/charts';
+import { chart, curveLayers, firstShown, MOST_PANELS, panels, quantitative } from '../../report/charts';
 import { coefficientChart } from '../../report/coefficient-chart';
 import { formatPercent } from '../../report/format';
 import { columnsOf } from '../../report/model-columns';
@@ -72,11 +72,10 @@ function driftChart(
     ...layer,
     transform: [{ filter: '!datum.dot' }],
   }));
-  const cut = all.length > shown.length ? ` The first ${shown.length} of ${all.length} terms are shown.` : '';
   return chart(
     'drift',
     'Effects over time',
-    `Under proportional hazards the curve stays near the dashed estimate. It smooths the scaled Schoenfeld residuals, with a pointwise ${formatPercent(level)} band; each dot averages a run of events.${cut}`,
+    `Under proportional hazards the curve stays near the dashed estimate. It smooths the scaled Schoenfeld residuals, with a pointwise ${formatPercent(level)} band; each dot averages a run of events.${firstShown(all.length, 'terms')}`,
     panels(
       rows,
       [
@@ -117,7 +116,7 @@ export function display(
   found: Pick<Report, 'conclusion' | 'rows'>,
   doubtful: string[],
   options: Options,
-): ReturnType<Report['display']> {
+): Display {
   const { proportional, byTerm, overall, joint } = fitted;
   const drift = [
     ...byTerm.map((test) => ({ ...test, label: named(test.term as string) })),
@@ -133,11 +132,11 @@ export function display(
       'Hazard ratios',
       `Ties follow ${rule}'s rule. A ratio above 1 means that the event comes sooner.`,
     ),
-    {
-      ...testsTable(drift, 'Are the hazards proportional?'),
-      caption:
-        'A small p-value says that the effect rises or falls with time. One that does both can be missed.',
-    },
+    testsTable(
+      drift,
+      'Are the hazards proportional?',
+      'A small p-value says that the effect rises or falls with time. One that does both can be missed.',
+    ),
     testsTable(effects, 'Do the regressors matter?'),
   ];
   return {

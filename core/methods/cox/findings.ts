@@ -7,7 +7,7 @@ import { noteUnlinkedSpells } from '../../model/sampling';
 import { levelsOf } from '../../model/durations/thin-levels';
 import type { Notes } from '../../notes';
 import { distinct } from '../../numeric/sorted';
-import { formatNumber, formatPercent, formatSize, statedP } from '../../report/format';
+import { atLevel, formatNumber, formatPercent, statedP } from '../../report/format';
 import { named } from '../../report/names';
 import type { EstimateRow, NextStep, TestRow } from '../../report/result';
 import { counted, listed } from '../../words';
@@ -68,7 +68,7 @@ function describeTest(
   const p = statedP(proportional.pValue);
   if (conclusion === 'inconclusive')
     return `There are too few events${sample.clusters ? ' or clusters' : ''} for the test of proportional hazards (${p}) to settle anything.`;
-  const at = `at the ${formatSize(level)} level (${p})`;
+  const at = atLevel(level, proportional.pValue);
   const names = listed(
     doubtful.map(({ term }) => named(term as string)),
     6,

@@ -2,6 +2,7 @@ import { RANK_GRID } from '../../estimators/survival/conditional-ranks';
 import { kaplanMeier } from '../../estimators/survival/kaplan-meier';
 import { decisionTable } from '../../model/duration-tests/adjusted-test';
 import { survivalRows } from '../../model/durations/survival-curves';
+import type { Display } from '../../model/method';
 import {
   barLayer,
   chart,
@@ -134,7 +135,7 @@ function timesChart({ time, event }: Sample, options: Options): Chart {
   });
 }
 
-export function display(fit: Fit, options: Options): { tables: DisplayTable[]; charts: Chart[] } {
+export function display(fit: Fit, options: Options): Display {
   const { sample, arrangement, paper, decision, ratios, logRanks, cells } = fit;
   const [, kolmogorovSmirnov] = paper?.judged.tests ?? [];
   const tables = [
@@ -151,14 +152,11 @@ export function display(fit: Fit, options: Options): { tables: DisplayTable[]; c
       `Against ${named(`${options.instrument}=${sample.w.labels[0]}`)}, among rows with the same treatment and covariates. If the treatment is exogenous and the instrument valid, every ratio is 1.`,
     ),
     cellTable(cells, sample, options),
-    {
-      ...testsTable(
-        logRanks.map((test) => ({ ...test, group: undefined })),
-        `Does survival differ by ${named(options.treatment)}?`,
-      ),
-      caption:
-        'These describe associations. Selection that is too mild for the tests above to find can make them significant.',
-    },
+    testsTable(
+      logRanks.map((test) => ({ ...test, group: undefined })),
+      `Does survival differ by ${named(options.treatment)}?`,
+      'These describe associations. Selection that is too mild for the tests above to find can make them significant.',
+    ),
   ];
   const contrast = paper
     ? [contrastChart(sample, arrangement, paper.curves, kolmogorovSmirnov, options)]

@@ -1,6 +1,6 @@
 /** Adds the table of hazard ratios and the map of two arms to the shared tables and chart. */
 import { describeModel } from '../../model/regression/description';
-import type { Report } from '../../model/method';
+import type { Display } from '../../model/method';
 import { describePieces, formatTau, type Sensitivity, varies } from '../../model/sensitivity/sets';
 import { distinct } from '../../numeric/sorted';
 import { chart, type Layer, PLAIN_TICKS, quantitative, seriesColor } from '../../report/charts';
@@ -11,8 +11,6 @@ import { type ColumnSpec, nameColumn, table, testsTable } from '../../report/tab
 import type { Fitted } from './fit';
 import type { ArmMap, MapCell } from './map';
 import type { Options } from './options';
-
-type Display = ReturnType<Report['display']>;
 
 function withInterval(estimate: number, lower: number, upper: number): string {
   if (Number.isNaN(estimate)) return 'no fit';

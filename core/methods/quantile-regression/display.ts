@@ -1,9 +1,9 @@
 import { INTERCEPT } from '../../data/terms';
 import type { Clusters } from '../../estimators/sampling';
 import { type Described, describeModel } from '../../model/regression/description';
-import type { Report } from '../../model/method';
+import type { Display, Report } from '../../model/method';
 import { quantileLabel } from '../../model/sensitivity/sets';
-import { chart, curveLayers, MOST_PANELS, panels, referenceLine } from '../../report/charts';
+import { chart, curveLayers, firstShown, MOST_PANELS, panels, referenceLine } from '../../report/charts';
 import { coefficientChart } from '../../report/coefficient-chart';
 import { formatPercent } from '../../report/format';
 import { columnsOf, type ModelColumn } from '../../report/model-columns';
@@ -16,8 +16,6 @@ import { clusterDf } from './bootstrap';
 import type { DurationFit } from './fit-duration';
 import type { LimitedFit } from './fit-limited';
 import type { Options } from './options';
-
-type Display = ReturnType<Report['display']>;
 
 interface Sample extends Pick<Described, 'frame' | 'terms' | 'rows'> {
   clusters?: Clusters;
@@ -83,13 +81,11 @@ function acrossQuantiles(estimates: EstimateRow[], level: number, remark = ''): 
       })),
   );
   const y = terms.length > 1 ? 'Coefficient' : `Coefficient of ${named(terms[0])}`;
-  const cut =
-    terms.length > MOST_PANELS ? ` The first ${MOST_PANELS} of ${terms.length} terms are shown.` : '';
   return [
     chart(
       'quantiles',
       'Coefficients across quantiles',
-      `With pointwise ${formatPercent(level)} intervals${remark}. A flat line means that the regressor shifts the whole distribution alike.${cut}`,
+      `With pointwise ${formatPercent(level)} intervals${remark}. A flat line means that the regressor shifts the whole distribution alike.${firstShown(terms.length, 'terms')}`,
       panels(
         rows,
         [...curveLayers(rows, { x: 'Quantile', y, interpolate: 'linear' }), referenceLine('y', 0)],

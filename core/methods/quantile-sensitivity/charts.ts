@@ -1,8 +1,18 @@
 /** The charts that only the kernel method has. */
-import { arrows, AT_SLIDER, clipper, cut, free, sliding } from '../../model/sensitivity/chart';
+import { arrows, AT_SLIDER, clipper, sliding } from '../../model/sensitivity/chart';
 import { SLIDER } from '../../model/sensitivity/tables';
 import type { TauPlan } from '../../model/sensitivity/taus';
-import { chart, hoverPoints, MOST_PANELS, panels, quantitative, seriesColor, tip } from '../../report/charts';
+import {
+  chart,
+  firstShown,
+  freeAxis,
+  hoverPoints,
+  MOST_PANELS,
+  panels,
+  quantitative,
+  seriesColor,
+  tip,
+} from '../../report/charts';
 import { named } from '../../report/names';
 import type { Chart } from '../../report/result';
 import type { BandRow, SurvivalBound } from './bounds';
@@ -21,7 +31,7 @@ export function jointChart(fitted: Fitted[], terms: string[], joint: number[], p
       ),
     );
   if (rows.length === 0) return [];
-  const position = { x: free('x', terms[joint[0]]), y: free('y', terms[joint[1]]) };
+  const position = { x: freeAxis('x', terms[joint[0]]), y: freeAxis('y', terms[joint[1]]) };
   const outline = { ...position, order: { field: 'corner', type: 'quantitative' as const } };
   const spec = panels(
     rows,
@@ -47,7 +57,12 @@ export function jointChart(fitted: Fitted[], terms: string[], joint: number[], p
     ['x', 'y'],
   );
   const caption = `The convex outline of the confidence set, up to the chosen τ. The dashed one is for τ = ${anchor}.${bounded.length < fitted.length ? ' Unbounded sets are not drawn.' : ''}`;
-  return [sliding(chart('joint', 'The joint confidence set', caption + cut(bounded.length), spec), plan)];
+  return [
+    sliding(
+      chart('joint', 'The joint confidence set', caption + firstShown(bounded.length, 'panels'), spec),
+      plan,
+    ),
+  ];
 }
 
 export function survivalChart(
@@ -78,7 +93,7 @@ export function survivalChart(
       ];
     });
   const transform = [{ filter: `!isValid(datum.tau) || datum.tau === ${SLIDER}` }];
-  const lower = { x: free('x', time), y: quantitative('lower', 'Survival'), color: seriesColor(names) };
+  const lower = { x: freeAxis('x', time), y: quantitative('lower', 'Survival'), color: seriesColor(names) };
   const spec = panels(rows, [
     {
       transform,
@@ -100,7 +115,7 @@ export function survivalChart(
     chart(
       'survival-bounds',
       `Bounds on survival${where && ` at ${where}`}`,
-      `Estimates, without sampling error.${cut(groups.length)}`,
+      `Estimates, without sampling error.${firstShown(groups.length, 'panels')}`,
       spec,
     ),
     plan,
@@ -123,8 +138,8 @@ export function bandChart(
       above: row.upper === null,
     }));
   });
-  const x = along ? free('at', along) : { field: 'at', type: 'nominal', title: null };
-  const y = free('lower', time);
+  const x = along ? freeAxis('at', along) : { field: 'at', type: 'nominal', title: null };
+  const y = freeAxis('lower', time);
   const tooltip = [
     { field: 'at', title: 'At' },
     tip('lower', 'Lower'),
@@ -140,13 +155,13 @@ export function bandChart(
       },
       {
         mark: { type: along ? 'line' : 'point', style: 'emphasis' },
-        encoding: { x, y: free('fitted', time) },
+        encoding: { x, y: freeAxis('fitted', time) },
       },
-      arrows(x, free('top', time), 'above', 'triangle-up'),
+      arrows(x, freeAxis('top', time), 'above', 'triangle-up'),
       { mark: hoverPoints, encoding: { x, y, tooltip } },
     ],
     ['y'],
   );
   const caption = `Whatever the dependence, the quantile lies in this band, up to sampling error. The ${along ? 'line' : 'ring'} is the best fit at τ = ${anchor}.${rows.some(({ above }) => above) ? ' Arrows mark where it has no upper end.' : ''}`;
-  return chart('outer-band', 'The outer band', caption + cut(bands.length), spec);
+  return chart('outer-band', 'The outer band', caption + firstShown(bands.length, 'panels'), spec);
 }

@@ -1,5 +1,5 @@
 /** Adds the kernel method's own tables and charts to the shared ones. */
-import type { Report } from '../../model/method';
+import type { Display } from '../../model/method';
 import { modelColumns } from '../../model/sensitivity/tables';
 import { describeRange } from '../../model/sensitivity/taus';
 import { named } from '../../report/names';
@@ -9,8 +9,6 @@ import type { BandRow, SurvivalBound } from './bounds';
 import { bandChart, jointChart, survivalChart } from './charts';
 import type { KernelFit } from './fit';
 import type { Options } from './options';
-
-type Display = ReturnType<Report['display']>;
 
 const TEST_COLUMNS: ColumnSpec<TestRow>[] = [
   ['τ', 'text', ({ range = [] }) => describeRange(range)],

@@ -1,6 +1,6 @@
 import { INSIDE } from '../../estimators/moments/kinds';
 import { assumptionsOf, describeModel } from '../../model/regression/description';
-import type { Report } from '../../model/method';
+import type { Display, Report } from '../../model/method';
 import { ESTIMATOR_LABELS } from '../../model/limited/normal-fit';
 import { quantile } from '../../numeric/sorted';
 import { chart, curveLayers, type CurveRow, panels, qqChart, thinned } from '../../report/charts';
@@ -76,11 +76,7 @@ function samplesChart({ source, master, refreshment, test }: Comparison, index: 
   );
 }
 
-export function display(
-  fit: RefreshmentFit,
-  rows: Report['rows'],
-  options: Options,
-): ReturnType<Report['display']> {
+export function display(fit: RefreshmentFit, rows: Report['rows'], options: Options): Display {
   const { estimates, tests, intervals, gains, cdfs, cdf, comparisons, strengths } = fit;
   const model = modelOf(fit, rows, options);
   const columns = columnsOf(model, estimates);

@@ -1,3 +1,4 @@
+import type { Display } from '../../model/method';
 import {
   chart,
   curveChannels,
@@ -9,7 +10,7 @@ import {
   referenceLine,
 } from '../../report/charts';
 import { formatPercent } from '../../report/format';
-import type { Chart, DisplayTable } from '../../report/result';
+import type { Chart } from '../../report/result';
 import { type ColumnSpec, table } from '../../report/tables';
 import type { Parameters } from './draw';
 import { describeCell, type Fit } from './fit';
@@ -75,7 +76,7 @@ function curvesChart(
 export function display(
   { rates, verdicts, accuracy, varied, sizes }: Fit,
   { level, bootstrap }: Options,
-): { tables: DisplayTable[]; charts: Chart[] } {
+): Display {
   const all = [...rates, ...verdicts];
   const cellColumns = varied.map((name): ColumnSpec<{ parameters: Parameters }> => [
     name,

@@ -1,6 +1,6 @@
 import { assumptionsOf, describeModel } from '../../model/regression/description';
 import { estimatorName } from '../../model/regression/estimator-names';
-import type { Report } from '../../model/method';
+import type { Display, Report } from '../../model/method';
 import { normalFits } from '../../model/limited/normal-fit';
 import { normalQuantile } from '../../numeric/distributions';
 import { standardDeviation } from '../../numeric/vector';
@@ -58,11 +58,7 @@ function modelOf(
   return describeModel({ frame, terms: design.terms, rows, outcome: options.outcome, fits }, options);
 }
 
-export function display(
-  fit: SymmetryFit,
-  conclusion: Report['conclusion'],
-  options: Options,
-): ReturnType<Report['display']> {
+export function display(fit: SymmetryFit, conclusion: Report['conclusion'], options: Options): Display {
   const { tests, marginal, joint, estimates, residuals, objective } = fit;
   const model = modelOf(fit, conclusion === 'inconclusive', options);
   const columns = columnsOf(model, estimates);

@@ -4,7 +4,7 @@ import type { Report } from '../../model/method';
 import { replications } from '../../model/options';
 import { powerStep } from '../../model/simulated/power';
 import type { Notes } from '../../notes';
-import { formatPercent, formatSize, statedP } from '../../report/format';
+import { atLevel, formatPercent, formatSize, statedP } from '../../report/format';
 import type { NextStep } from '../../report/result';
 import { counted, listed } from '../../words';
 import type { SymmetryFit } from './fit';
@@ -34,7 +34,7 @@ function decide(fit: SymmetryFit, level: number, notes: Notes): Pick<Report, 'co
       verdict: `With ${units}, random signs cannot show asymmetry at the ${formatSize(level)} level, so there is no verdict.`,
     };
   }
-  const at = `at the ${formatSize(level)} level (${statedP(test.pValue)})`;
+  const at = atLevel(level, test.pValue);
   const others = dissenters(fit, level);
   if (conclusion === 'rejected') {
     const normal = fit.regression.sample.truncated ? 'truncated-normal regression' : 'tobit';

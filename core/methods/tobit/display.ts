@@ -1,5 +1,5 @@
 import { assumptionsOf, describeModel } from '../../model/regression/description';
-import type { Report } from '../../model/method';
+import type { Display } from '../../model/method';
 import { normalFits } from '../../model/limited/normal-fit';
 import { coefficientChart } from '../../report/coefficient-chart';
 import { columnsOf } from '../../report/model-columns';
@@ -34,7 +34,7 @@ function effectsTable(effects: EstimateRow[]): DisplayTable {
 export function display(
   { regression, normal, coefficients, effects, tests, assumptions }: TobitFit,
   options: Options,
-): ReturnType<Report['display']> {
+): Display {
   const { outcome, cluster, weight, vcov } = options;
   const { frame, design, rows, sample } = regression;
   const [main, leastSquares] = normalFits(

@@ -14,7 +14,7 @@ import type { Notes } from '../../notes';
 import { apply } from '../../numeric/products';
 import type { TallColumn } from '../../numeric/tall';
 import { dot, sum } from '../../numeric/vector';
-import { formatNumber, formatSize, statedP } from '../../report/format';
+import { atLevel, formatInterval, statedP } from '../../report/format';
 import type { DisplayTable, EstimateRow, TestRow } from '../../report/result';
 import { testsTable } from '../../report/tables';
 import { counted, listed, quoted } from '../../words';
@@ -119,7 +119,7 @@ export function hazardRatio({ fit, test }: Adjusted, contrast: Float64Array, lev
 }
 
 export const ratioRange = ({ lower, upper }: Pick<EstimateRow, 'lower' | 'upper'>): string =>
-  `${formatNumber(lower, 3)} to ${formatNumber(upper, 3)}`;
+  formatInterval(lower, upper, 3);
 
 /** What neither paper's test can take at all. Each phrase follows "not known to hold with". */
 export function beyondThePapers({ entry, weight }: Spells, { measures }: HeldFixed): string[] {
@@ -200,7 +200,7 @@ export function statedDecision({ conclusion, test, contested, tests }: Decision,
   const dissent = contested
     ? `, although the adjusted-hazard test rejects it (${statedP(tests[tests.length - 1].pValue)})`
     : '';
-  return `${conclusion === 'rejected' ? '' : 'not '}rejected at the ${formatSize(level)} level (${statedP(test.pValue)})${dissent}`;
+  return `${conclusion === 'rejected' ? '' : 'not '}rejected ${atLevel(level, test.pValue)}${dissent}`;
 }
 
 export function decisionTable({ test, tests }: Decision): DisplayTable {

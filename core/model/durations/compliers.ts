@@ -9,7 +9,7 @@ import {
 } from '../../estimators/survival/compliers';
 import { quantile, sorted } from '../../numeric/sorted';
 import { dot, extent, mean, tabulate } from '../../numeric/vector';
-import { formatNumber } from '../../report/format';
+import { formatInterval } from '../../report/format';
 import type { EstimateRow } from '../../report/result';
 import { criticalMultiple } from '../inference';
 import type { Context, Kernel } from '../method';
@@ -144,12 +144,7 @@ export function defaultHorizon({ time }: ArmLayout, end?: OpenEnd): number {
 }
 
 /** "-3.1 to 4.2", or what an unbounded set leaves. */
-export function describeSet(
-  { lower, upper, excluded }: Interval,
-  format = (value: number) => formatNumber(value, 3),
-): string {
-  if (typeof lower === 'number' && typeof upper === 'number') return `${format(lower)} to ${format(upper)}`;
-  return excluded
-    ? `any value outside ${(excluded as number[]).map((end) => format(end)).join(' to ')}`
-    : 'any value';
+export function describeSet({ lower, upper, excluded }: Interval): string {
+  if (typeof lower === 'number' && typeof upper === 'number') return formatInterval(lower, upper, 3);
+  return excluded ? `any value outside ${formatInterval(...(excluded as [number, number]), 3)}` : 'any value';
 }

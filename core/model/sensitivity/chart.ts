@@ -2,6 +2,7 @@
 import { extent } from '../../numeric/vector';
 import {
   chart,
+  firstShown,
   type Layer,
   MOST_PANELS,
   panels,
@@ -26,14 +27,6 @@ import { initialTau, SLIDER } from './tables';
 import type { TauPlan } from './taus';
 
 export const AT_SLIDER = { filter: `datum.tau === ${SLIDER}` };
-
-export const free = (field: string, title: string | null): object => ({
-  ...quantitative(field, title),
-  scale: { zero: false },
-});
-
-export const cut = (total: number): string =>
-  total > MOST_PANELS ? ` The first ${MOST_PANELS} of ${total} panels are shown.` : '';
 
 export function sliding(base: Chart, plan: TauPlan): Chart {
   return { ...base, spec: { params: [{ name: SLIDER, value: initialTau(plan) }], ...base.spec } };
@@ -194,7 +187,7 @@ export function intervalsChart(found: Sensitivity): Chart {
     chart(
       'intervals',
       `${subject}s as dependence grows`,
-      caption.filter(Boolean).join(' ') + cut(all.length),
+      caption.filter(Boolean).join(' ') + firstShown(all.length, 'panels'),
       spec,
     ),
     plan,

@@ -2,14 +2,11 @@
 import type { TopLevelSpec } from 'vega-lite';
 import { crc32 } from '../../checksum';
 import type { Size } from '../chart-size';
-import { recordOf } from '../format';
+import { recordOf, recordText } from '../format';
 import type { Chart, Result } from '../result';
 import { escapeXml } from './markup';
 
 export const PAPER_WIDTH = 720;
-
-export const recordText = (result: Result): string[] =>
-  recordOf(result).map(([label, text]) => `${label}: ${text}`);
 
 export function writeVegaLite(spec: TopLevelSpec, chart: Chart, result: Result): string {
   const usermeta = { censtat: Object.fromEntries(recordOf(result)) };

@@ -1,5 +1,5 @@
 /** Tables on their own, to go into a document of the user's. */
-import { recordOf } from '../format';
+import { recordText, warningsOf } from '../format';
 import { layOut, tableId } from '../layout';
 import type { DisplayTable, Result } from '../result';
 import { fileStem } from './chart-files';
@@ -33,10 +33,7 @@ export function writeFragment(table: DisplayTable, format: FragmentFormat, stem:
 
 /** How the result came about, and its warnings, as a comment that no reader sees. */
 export function writeRecord(result: Result, format: FragmentFormat): string {
-  const warnings = result.notes.flatMap(({ level, message }) =>
-    level === 'warning' ? `Warning: ${message}` : [],
-  );
-  const lines = [...warnings, ...recordOf(result).map((line) => line.join(': '))];
+  const lines = [...warningsOf(result).map((message) => `Warning: ${message}`), ...recordText(result)];
   if (format === 'text') return '';
   if (format === 'latex') return lines.map((line) => `% ${printable(line)}\n`).join('');
   return `<!--\n${lines.map(escapeXml).join('\n')}\n-->\n\n`;
