@@ -1,7 +1,7 @@
 import { ratioRange, statedDecision } from '../../model/duration-tests/adjusted-test';
 import { impliedEvent } from '../../model/durations/sample';
 import type { Context, Report } from '../../model/method';
-import { sensitivityStep } from '../../model/next-steps';
+import { sensitivityStep } from '../../model/durations/next-steps';
 import { ownPowerStep } from '../../model/duration-tests/own-power';
 import { formatNumber, formatPercent } from '../../report/format';
 import { named } from '../../report/names';

@@ -2,7 +2,7 @@
 import { InputError } from '../../errors';
 import { rejects } from '../../model/inference';
 import type { Analysis, Context } from '../../model/method';
-import { type DurationModel, sensitivityStep } from '../../model/next-steps';
+import { type DurationModel, sensitivityStep } from '../../model/durations/next-steps';
 import type { NextStep, Result } from '../../report/result';
 import { type Assumption, assumptionsOf } from './assumptions';
 import { durationModel } from './model';

@@ -2,7 +2,7 @@ import type { Term } from '../../data/terms';
 import { argument } from '../../model/expressions';
 import { rejects } from '../../model/inference';
 import type { Report } from '../../model/method';
-import { sensitivityStep } from '../../model/next-steps';
+import { sensitivityStep } from '../../model/durations/next-steps';
 import { noteUnlinkedSpells } from '../../model/sampling';
 import { levelsOf } from '../../model/durations/thin-levels';
 import type { Notes } from '../../notes';

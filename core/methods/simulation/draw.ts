@@ -5,7 +5,7 @@ import { FUNCTIONS } from '../../data/expression/functions';
 import { randomFunctions } from '../../data/expression/random';
 import { type Column, emptyTable, pickCells } from '../../data/table';
 import { InputError } from '../../errors';
-import type { Design, NamedDesign } from '../../model/simulated/designs';
+import type { Design, NamedDesign } from '../../model/simulation-designs';
 import { Notes } from '../../notes';
 import { Random } from '../../numeric/random';
 import { mean, which } from '../../numeric/vector';

@@ -1,6 +1,6 @@
 import { InputError } from '../../errors';
 import { nominalSize } from '../../model/inference';
-import { type Design, DESIGNS, type NamedDesign } from '../../model/simulated/designs';
+import { type Design, DESIGNS, type NamedDesign } from '../../model/simulation-designs';
 import type { Analysis, Context } from '../../model/method';
 import { counted, formatCount, listed, nearest, quoted } from '../../words';
 import { evaluateConstant, type Parameters, tune } from './draw';

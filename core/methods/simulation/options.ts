@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { type DesignName, DESIGNS } from '../../model/simulated/designs';
+import { type DesignName, DESIGNS } from '../../model/simulation-designs';
 import type { OptionsOf } from '../../model/method';
 import { type Answers, askChoice, asked, type PromptFor, typedNumber } from '../../model/questions/prompts';
 import { formatCount } from '../../words';

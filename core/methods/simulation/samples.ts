@@ -1,6 +1,6 @@
 /** Runs the analysis on one simulated sample after another, and keeps what the summaries need. */
 import { InputError } from '../../errors';
-import type { Design } from '../../model/simulated/designs';
+import type { Design } from '../../model/simulation-designs';
 import { estimatorName } from '../../model/regression/estimator-names';
 import type { Analysis, Context, Kernel, Report } from '../../model/method';
 import { hashText, Random } from '../../numeric/random';

@@ -2,7 +2,7 @@ import { conclude, rejects, tooFewReplications } from '../../model/inference';
 import { carried, type OneLimit, oneLimit, quantileStep } from '../../model/limited/next-steps';
 import type { Report } from '../../model/method';
 import { replications } from '../../model/options';
-import { powerStep } from '../../model/simulated/power';
+import { powerStep } from './power';
 import type { Notes } from '../../notes';
 import { atLevel, formatPercent, formatSize, statedP } from '../../report/format';
 import type { NextStep } from '../../report/result';
@@ -64,7 +64,7 @@ function decide(fit: SymmetryFit, level: number, notes: Notes): Pick<Report, 'co
 
 function nextSteps(fit: SymmetryFit, conclusion: Report['conclusion'], options: Options): NextStep[] {
   const { regression, powell } = fit;
-  const { sample, rows } = regression;
+  const { sample } = regression;
   const { outcome, scheme, lower, upper, level } = options;
   const doubted = conclusion !== 'not-rejected' || powell.heavy || dissenters(fit, level).length > 0;
   const chosen = options.replications === replications.parse(undefined) ? undefined : options.replications;
@@ -83,15 +83,7 @@ function nextSteps(fit: SymmetryFit, conclusion: Report['conclusion'], options: 
       ? [quantileStep(oneLimit(regression, options) as OneLimit, options, chosen, powell.heavy)]
       : []),
     ...(conclusion === 'rejected' ? [refreshment] : []),
-    powerStep({
-      design: sample.truncated ? 'chen-tripathi-truncated' : 'chen-tripathi',
-      rows: sample.y.length,
-      // A truncated file cannot show how much is gone, so the paper's share stands in.
-      censoring: sample.truncated ? 0.25 : 1 - rows.inside / sample.y.length,
-      parameters: { lognormal: 1 },
-      departure: ['sigma', [0.05, 0.15, 0.3, 0.5, 0.75, 1], 2],
-      analysis: { joint: false },
-    }),
+    powerStep(regression),
   ];
 }
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { DESIGNS } from '../../../core/model/simulated/designs';
+import { DESIGNS } from '../../../core/model/simulation-designs';
 import { drawSample, tune } from '../../../core/methods/simulation/draw';
 import { Random } from '../../../core/numeric/random';
 import { mean } from '../../../core/numeric/vector';

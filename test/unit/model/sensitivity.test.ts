@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { validateAnalysis } from '../../../core/config/validate';
-import { sensitivityStep } from '../../../core/model/next-steps';
+import { sensitivityStep } from '../../../core/model/durations/next-steps';
 import { reportPath } from '../../../core/model/sensitivity/path';
 import { planTaus } from '../../../core/model/sensitivity/taus';
 import { Notes } from '../../../core/notes';

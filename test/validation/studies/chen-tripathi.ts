@@ -1,4 +1,4 @@
-import { DESIGNS } from '../../../core/model/simulated/designs';
+import { DESIGNS } from '../../../core/model/simulation-designs';
 import { drawSample } from '../../../core/methods/simulation/draw';
 import { InputError } from '../../../core/errors';
 import { Random } from '../../../core/numeric/random';

@@ -1,4 +1,4 @@
-import { DESIGNS } from '../../../core/model/simulated/designs';
+import { DESIGNS } from '../../../core/model/simulation-designs';
 import { publish } from '../page';
 import { against, PAGE, rateOf, study } from '../study';
 

@@ -1,6 +1,6 @@
-/** Analyses that several methods lead on to. */
-import type { NextStep } from '../report/result';
-import { DIRECTIONS } from './sensitivity/options';
+/** The analysis that several methods for a duration lead on to. */
+import type { NextStep } from '../../report/result';
+import { DIRECTIONS } from '../sensitivity/options';
 
 /** The user's options, of whichever method. Those that are not named here have no bearing on the step. */
 export interface DurationModel {
