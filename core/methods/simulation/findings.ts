@@ -65,7 +65,7 @@ export function findings(fit: Fit, { samples, bootstrap, truth }: Options): Omit
             `That test does not always decide here. The verdict was a rejection in ${[...new Set(extent(verdicts.map(({ rate }) => rate)).map(formatPercent))].join(' to ')} of samples.`,
           ]
         : []),
-      `Each setting has ${counted(samples, 'sample')}${warp ? ', by the warp-speed method' : ''}.`,
+      `Each setting has ${counted(samples, 'sample')}${warp ? ', with one bootstrap replicate in each, pooled into one critical value' : ''}.`,
       ...(named
         ? [
             'These figures describe that design and not your data, where a violation may take another form and be easier or harder to detect.',

@@ -105,7 +105,7 @@ export async function fit(context: Context, options: Options): Promise<Fit> {
     outcomes.flatMap((outcome) => ('failure' in outcome ? [outcome.failure] : [])),
   );
   if (failures.every(({ length }) => length === samples)) {
-    const remedy = `Correct "analysis" or the design.${warp ? ' The warp-speed method serves only the three bootstrap tests; the other methods need "bootstrap": "full".' : ''}`;
+    const remedy = `Correct "analysis" or the design.${warp ? ' "bootstrap": "warp-speed" serves only bootstrap tests; the other methods need "bootstrap": "full".' : ''}`;
     throw new InputError(
       `The analysis failed in every sample, the first time with: ${failures[0][0]}`,
       remedy,
