@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import { expect } from 'vitest';
 import { Dataset } from '../core/data/dataset';
@@ -7,6 +8,9 @@ import { Notes } from '../core/notes';
 import { Random } from '../core/numeric/random';
 import { Runner } from '../core/runtime/runner';
 import { analyse } from '../core/runtime/tasks';
+
+/** The text of a file in examples/. */
+export const example = (name) => fs.readFileSync(`examples/${name}`, 'utf8');
 
 /** CSV text from columns of values. */
 export function csv(columns) {
@@ -76,11 +80,14 @@ export function expectClose(actual, expected, relative = 1e-9, absolute = 0) {
   });
 }
 
+/** Rows as columns. */
+export const columnsOf = (rows) =>
+  Object.fromEntries(Object.keys(rows[0]).map((key) => [key, rows.map((row) => row[key])]));
+
 /** Columns from a function that draws one row. */
 export function simulate(count, draw, seed = 1) {
   const random = new Random(seed);
-  const rows = Array.from({ length: count }, (_, k) => draw(random, k));
-  return Object.fromEntries(Object.keys(rows[0]).map((name) => [name, rows.map((drawn) => drawn[name])]));
+  return columnsOf(Array.from({ length: count }, (_, k) => draw(random, k)));
 }
 
 /** A method's report on columns of numbers, without files or display. */

@@ -1,6 +1,4 @@
-/** Rows as columns. */
-export const columnsOf = (rows) =>
-  Object.fromEntries(Object.keys(rows[0]).map((key) => [key, rows.map((row) => row[key])]));
+import { columnsOf } from '../support';
 
 /** Sixty spells by formula, so that R can be given the very same: ties, late entry, strata, weights and clusters. */
 export const cohort = columnsOf(

@@ -6,7 +6,7 @@ import { expressionAt } from '../../../core/config/assist';
 import { parseConfig, writeConfig } from '../../../core/config/config';
 import { bufferAt, pathKey } from '../../../core/runtime/paths';
 import { relocate } from '../../../core/runtime/relocate';
-import { notesOf, refusal, run, runConfig } from '../../support';
+import { example, notesOf, refusal, run, runConfig } from '../../support';
 
 const data = { weeks: [1, 2, 3, 4, 5], found: [1, 0, 1, 1, 0], age: [20, 30, 'NA', 50, 60] };
 const curves = { method: 'kaplan-meier', time: 'weeks', event: 'found' };
@@ -112,7 +112,7 @@ test('defaults give the result of the keys written out, and one that a method re
   const { method, ...defaults } = { ...curves, weight: 'weeks' };
   expect(await run(data, { method }, { defaults })).toEqual(await run(data, { method, ...defaults }));
   const bounds = { method: 'quantile-sensitivity', sets: false, points: [[10]], replications: 19 };
-  const patients = fs.readFileSync('examples/patients.csv', 'utf8');
+  const patients = example('patients.csv');
   const result = await run(patients, bounds, { defaults: { time: 'months', event: 'died', entry: '0' } });
   expect(notesOf(result)).toMatch(/without the "entry" under "defaults"/);
 });
@@ -161,7 +161,7 @@ test('a damaged config ends in a config or in placed problems', () => {
   const examples = fs
     .readdirSync('examples')
     .filter((name) => name.endsWith('.censtat.json'))
-    .map((name) => fs.readFileSync(`examples/${name}`, 'utf8'));
+    .map(example);
   const insert = fc.oneof(
     fc.constantFrom(...'{}[]",:\\/', 'null', '1e999', '"__proto__"', ''),
     fc.json({ maxDepth: 2 }),

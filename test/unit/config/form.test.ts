@@ -13,7 +13,7 @@ import { METHODS } from '../../../core/methods/registry';
 import { modelLine } from '../../../core/report/model-line';
 import { Inspector } from '../../../core/runtime/inspector';
 import { TableStore } from '../../../core/runtime/tables';
-import { runConfig } from '../../support';
+import { example, runConfig } from '../../support';
 
 const configOf = (text) => parseConfig('c.censtat.json', text).config;
 const textOf = (analysis, top = {}) =>
@@ -43,7 +43,7 @@ test.each(METHODS)('the form of $id has a field for every option, and Help has a
 
 test('typing what each field shows changes no example', () => {
   for (const file of fs.readdirSync('examples').filter((name) => name.endsWith('.censtat.json'))) {
-    const config = configOf(fs.readFileSync(`examples/${file}`, 'utf8'));
+    const config = configOf(example(file));
     for (const entry of config.entries) {
       for (const input of inputsIn(formOf(config, entry)).filter(
         ({ text, place }) => text !== '' && !place.includes(-1),

@@ -1,9 +1,6 @@
-import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { validateAnalysis } from '../../../core/config/validate';
-import { notesOf, refusal, row, run, runConfig, simulate } from '../../support';
-
-const example = (name) => fs.readFileSync(`examples/${name}`, 'utf8');
+import { example, notesOf, refusal, row, run, runConfig, simulate } from '../../support';
 
 describe('checking assumptions', () => {
   const check = { method: 'check-assumptions', time: 'weeks', censoringPoint: 'followup', replications: 199 };

@@ -7,10 +7,21 @@ import { labeller } from '../../../core/model/labels';
 import { Notes } from '../../../core/notes';
 import { writeFragment } from '../../../core/report/writers/fragments';
 import { Runner } from '../../../core/runtime/runner';
-import { column, csv, expectClose, notesOf, read, row, run, runConfig, simulate } from '../../support';
+import {
+  column,
+  csv,
+  example,
+  expectClose,
+  notesOf,
+  read,
+  row,
+  run,
+  runConfig,
+  simulate,
+} from '../../support';
 
-const trial = fs.readFileSync('examples/trial.csv', 'utf8');
-const hours = fs.readFileSync('examples/hours.csv', 'utf8');
+const trial = example('trial.csv');
+const hours = example('hours.csv');
 const defaults = { time: 'days', event: "outcome == 'relapsed'" };
 const cox = (name, ...regressors) => ({ name, method: 'cox', regressors });
 const MODELS = [cox('a', 'treated'), cox('b', 'treated', 'age', 'factor(stage)')];
@@ -99,9 +110,9 @@ describe('compare', () => {
     const {
       analyses: [analysis],
       ...settings
-    } = parse(fs.readFileSync('examples/refreshment.censtat.json', 'utf8'));
+    } = parse(example('refreshment.censtat.json'));
     const models = ['gmm', 'naive', 'refreshment-only'].map((estimator) => ({ name: 'r', estimator }));
-    const data = fs.readFileSync('examples/earnings.csv', 'utf8');
+    const data = example('earnings.csv');
     const { result, table } = await compare({ models }, [{ ...analysis, name: 'r' }], data, {
       ...settings,
       data: 'data.csv',

@@ -7,8 +7,19 @@ import { PartialLikelihood } from '../../../core/estimators/survival/partial-lik
 import { layRiskSets } from '../../../core/estimators/survival/risk-sets';
 import { METHODS } from '../../../core/methods/registry';
 import { fromFunction } from '../../../core/numeric/matrix';
-import { column, expectClose, expectRate, notesOf, refusal, report, row, run, simulate } from '../../support';
-import { columnsOf, cohort } from '../cohort';
+import {
+  column,
+  columnsOf,
+  expectClose,
+  expectRate,
+  notesOf,
+  refusal,
+  report,
+  row,
+  run,
+  simulate,
+} from '../../support';
+import { cohort } from '../cohort';
 
 const cox = { method: 'cox', time: 't', event: 'd', regressors: ['x', 'g'] };
 const statistics = ({ tests }, name) =>

@@ -1,4 +1,3 @@
-import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { validateAnalysis } from '../../../core/config/validate';
 import {
@@ -13,9 +12,9 @@ import { nearestOn, zeroContour } from '../../../core/numeric/contour';
 import { diagonal, fromFunction } from '../../../core/numeric/matrix';
 import { fromColumns } from '../../../core/numeric/tall';
 import { which } from '../../../core/numeric/vector';
-import { column, expectClose, notesOf, refusal, row, run } from '../../support';
+import { column, example, expectClose, notesOf, refusal, row, run } from '../../support';
 
-const trial = fs.readFileSync('examples/trial.csv', 'utf8');
+const trial = example('trial.csv');
 const [header, ...all] = trial.trim().split('\n');
 const lines = all.slice(0, 160);
 const fileOf = (rows) => [header, ...rows].join('\n');

@@ -3,8 +3,8 @@ import { expect, test } from 'vitest';
 import { kaplanMeier, survivalAt, survivalQuantile } from '../../../core/estimators/survival/kaplan-meier';
 import { logRank } from '../../../core/estimators/survival/log-rank';
 import { layRiskSets } from '../../../core/estimators/survival/risk-sets';
-import { column, expectClose, notesOf, refusal, row, run, simulate } from '../../support';
-import { cohort, columnsOf } from '../cohort';
+import { column, columnsOf, expectClose, notesOf, refusal, row, run, simulate } from '../../support';
+import { cohort } from '../cohort';
 
 const curves = { method: 'kaplan-meier', time: 't', event: 'd' };
 

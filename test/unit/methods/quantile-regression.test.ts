@@ -3,8 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { L1Solver } from '../../../core/numeric/l1';
 import { fromFunction } from '../../../core/numeric/matrix';
 import { applyTransposed } from '../../../core/numeric/products';
-import { column, expectClose, notesOf, refusal, row, run, simulate } from '../../support';
-import { columnsOf } from '../cohort';
+import { column, columnsOf, expectClose, notesOf, refusal, row, run, simulate } from '../../support';
 
 const check = (residual, q) => residual * (q - (residual < 0));
 

@@ -1,9 +1,19 @@
-import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { acceptedSet } from '../../../core/estimators/moments/instruments';
-import { column, expectClose, expectRate, notesOf, refusal, report, row, run, simulate } from '../../support';
+import {
+  column,
+  example,
+  expectClose,
+  expectRate,
+  notesOf,
+  refusal,
+  report,
+  row,
+  run,
+  simulate,
+} from '../../support';
 
-const earnings = fs.readFileSync('examples/earnings.csv', 'utf8');
+const earnings = example('earnings.csv');
 const plain = {
   method: 'refreshment',
   outcome: 'log(earnings)',

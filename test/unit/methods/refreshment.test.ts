@@ -1,13 +1,23 @@
-import fs from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { differentiable } from '../../../core/data/expression/differentiate';
 import { parseExpression } from '../../../core/data/expression/parse';
 import { normalCdf } from '../../../core/numeric/distributions';
 import { mean } from '../../../core/numeric/vector';
-import { column, expectClose, expectRate, notesOf, refusal, report, row, run, simulate } from '../../support';
+import {
+  column,
+  example,
+  expectClose,
+  expectRate,
+  notesOf,
+  refusal,
+  report,
+  row,
+  run,
+  simulate,
+} from '../../support';
 
-const earnings = fs.readFileSync('examples/earnings.csv', 'utf8');
+const earnings = example('earnings.csv');
 const topCoded = { method: 'refreshment', limits: { earnings: { upper: 50 } }, refreshment: 'complete' };
 const iv = {
   ...topCoded,

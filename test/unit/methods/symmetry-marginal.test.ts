@@ -1,4 +1,3 @@
-import fs from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { marginalSymmetry } from '../../../core/estimators/limited/marginal';
@@ -14,15 +13,7 @@ import {
   run,
   simulate,
 } from '../../support';
-
-const hours = fs.readFileSync('examples/hours.csv', 'utf8');
-const symmetry = {
-  method: 'symmetry',
-  outcome: 'hours',
-  lower: 0,
-  regressors: ['education', 'children'],
-  replications: 99,
-};
+import { hours, symmetry } from '../hours';
 
 test('the marginal statistic equals its definition, with ties, factors and weights', () => {
   const shape = {

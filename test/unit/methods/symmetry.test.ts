@@ -1,19 +1,10 @@
-import fs from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { arrange, shareDominatingNone, symmetryStatistics } from '../../../core/estimators/limited/dominance';
 import { Random } from '../../../core/numeric/random';
 import { mean, standardDeviation } from '../../../core/numeric/vector';
 import { column, expectClose, expectRate, notesOf, refusal, report, run, simulate } from '../../support';
-
-const hours = fs.readFileSync('examples/hours.csv', 'utf8');
-const symmetry = {
-  method: 'symmetry',
-  outcome: 'hours',
-  lower: 0,
-  regressors: ['education', 'children'],
-  replications: 99,
-};
+import { hours, symmetry } from '../hours';
 
 test('the fast statistic equals its definition, with ties, discrete regressors, weights and blocks', () => {
   const shape = {

@@ -1,4 +1,3 @@
-import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { drawBetween } from '../../../core/estimators/limited/normal-interval';
 import { limitSampler } from '../../../core/methods/tobit/bootstrap';
@@ -7,15 +6,8 @@ import { Random } from '../../../core/numeric/random';
 import { cholesky, invert, quadraticForm } from '../../../core/numeric/solve';
 import { mean, sum, tabulate } from '../../../core/numeric/vector';
 import { column, expectClose, expectRate, notesOf, report, row, run, simulate } from '../../support';
+import { hours, tobit } from '../hours';
 
-const hours = fs.readFileSync('examples/hours.csv', 'utf8');
-const tobit = {
-  method: 'tobit',
-  outcome: 'hours',
-  lower: 0,
-  regressors: ['education', 'children'],
-  replications: 0,
-};
 const statistics = ({ tests }) => tests.slice(0, 2).map(({ statistic }) => statistic);
 
 /** E[Z^k | from < Z < to] for k = 1 to 4, by Simpson's rule. */

@@ -1,16 +1,7 @@
-import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { logNormalBetween, logNormalCdf } from '../../../core/numeric/distributions';
 import { column, expectClose, notesOf, refusal, run, simulate } from '../../support';
-
-const hours = fs.readFileSync('examples/hours.csv', 'utf8');
-const tobit = {
-  method: 'tobit',
-  outcome: 'hours',
-  lower: 0,
-  regressors: ['education', 'children'],
-  replications: 0,
-};
+import { hours, tobit } from '../hours';
 
 describe('against R', () => {
   test('estimates, errors and the likelihood equal AER::tobit and lm', async () => {

@@ -1,9 +1,8 @@
-import fs from 'node:fs';
 import { expect, test } from 'vitest';
-import { column, expectClose, row, run } from '../../support';
+import { column, example, expectClose, row, run } from '../../support';
 
-const hours = fs.readFileSync('examples/hours.csv', 'utf8');
-const earnings = fs.readFileSync('examples/earnings.csv', 'utf8');
+const hours = example('hours.csv');
+const earnings = example('earnings.csv');
 
 test.each([
   ['tobit', 'tobit'],

@@ -1,4 +1,3 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { validateAnalysis } from '../../../core/config/validate';
@@ -10,9 +9,7 @@ import { countQuestions, questionsFor } from '../../../core/model/questions';
 import { remember } from '../../../core/model/questions/memory';
 import { Inspector } from '../../../core/runtime/inspector';
 import { TableStore } from '../../../core/runtime/tables';
-import { csv, run, simulate } from '../../support';
-
-const example = (name) => fs.readFileSync(`examples/${name}`, 'utf8');
+import { csv, example, run, simulate } from '../../support';
 
 function profile(data, expressions = []) {
   const folder = path.resolve('/study');
