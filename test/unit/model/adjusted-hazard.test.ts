@@ -204,6 +204,18 @@ test.each([
   expect(verdict).toMatch(why);
 });
 
+test.each([
+  // Kish's formula makes weights of 1 and w, on nine rows and one, worth (9 + w)² / (10 · (9 + w²)) of the rows.
+  ['worth 49% of the rows, with a covariate', 6.2, ['x1'], true],
+  ['worth 54% of the rows', 5.5, ['x1'], false],
+  ['worth 49%, with no covariate', 6.2, [], false],
+])('weights that are %s: is the test said to reject too often?', async (_, heavy, covariates, warned) => {
+  const weight = `if(rownumber() % 10 == 0, ${heavy}, 1)`;
+  const { notes } = await run(draw(600, followed({ count: 1 })), { ...independence, covariates, weight });
+  const found = notes.filter(({ message }) => message.includes('weights this unequal'));
+  expect(found.map(({ level }) => level)).toEqual(warned ? ['warning'] : []);
+});
+
 test('a useless instrument reassures nobody', async () => {
   const all = await trials('useless', 20, 300, offered({ strength: 0, selection: 1 }), exogeneity);
   expect(all.filter(({ conclusion }) => conclusion === 'not-rejected')).toEqual([]);
