@@ -7,6 +7,7 @@ import { type ArmLayout, layArms, type OpenEnd, openEnds } from '../../estimator
 import { cellsLacking, defaultHorizon, lastKnown } from '../../model/durations/compliers';
 import { binnedIn, continuousLevels } from '../../model/duration-tests/covariates';
 import { type Durations, readDurations, requireEvents } from '../../model/durations/sample';
+import { argument } from '../../model/expressions';
 import type { Context } from '../../model/method';
 import type { Notes } from '../../notes';
 import { countAtMost, distinct } from '../../numeric/sorted';
@@ -50,9 +51,10 @@ function readCells(frame: Frame, { covariates, instrument }: Options): Cells {
   for (const source of covariates) {
     const levels = continuousLevels(frame, source);
     if (levels) {
+      const written = argument(frame, source);
       throw new InputError(
         `${quoted(source)} looks continuous: it has ${formatCount(levels)} distinct values, and this method needs categories.`,
-        `Leave it out if neither ${quoted(instrument)} nor censoring depends on it. Otherwise cut it finely, as with bin(${source}, 5), or write factor(${source}) if its values are categories.`,
+        `Leave it out if neither ${quoted(instrument)} nor censoring depends on it. Otherwise cut it finely, as with bin(${written}, 5), or write factor(${written}) if its values are categories.`,
         { expression: source },
       );
     }

@@ -12,6 +12,7 @@ import {
   readHeldFixed,
 } from '../../model/duration-tests/covariates';
 import { type Durations, readDurations, requireEvents } from '../../model/durations/sample';
+import { argument } from '../../model/expressions';
 import type { Context } from '../../model/method';
 import { gather } from '../../numeric/vector';
 import { formatCount, quoted } from '../../words';
@@ -32,9 +33,10 @@ function readCategories(frame: Frame, options: Options, option: 'treatment' | 'i
   const source = options[option];
   const levels = continuousLevels(frame, source);
   if (levels) {
+    const written = argument(frame, source);
     throw new InputError(
       `${quoted(source)} looks continuous: it has ${formatCount(levels)} distinct values, and the ${option} must be in categories.`,
-      `Cut it into groups with bin(${source}, 3), or write factor(${source}) if its values are categories.`,
+      `Cut it into groups with bin(${written}, 3), or write factor(${written}) if its values are categories.`,
       { expression: source },
     );
   }

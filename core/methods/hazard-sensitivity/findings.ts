@@ -1,5 +1,6 @@
 /** The verdict, notes and next steps. */
 import type { Durations } from '../../model/durations/sample';
+import { argument } from '../../model/expressions';
 import type { Report } from '../../model/method';
 import { warnOfCoarseTimes } from '../../model/sensitivity/dropouts';
 import { reportPath } from '../../model/sensitivity/path';
@@ -16,13 +17,17 @@ import { armIntervals, describeMap, mapArms } from './map';
 import type { Options } from './options';
 
 /** With no regressors the question is one about the duration itself. */
-export function withoutRegressors({ rows, finding }: Durations, plan: TauPlan, options: Options): Report {
+export function withoutRegressors(
+  { frame, rows, finding }: Durations,
+  plan: TauPlan,
+  options: Options,
+): Report {
   const { time, event, dropout, censoringPoint, copula, weight, cluster, strata } = options;
   const analysis = {
     method: 'quantile-regression',
     time,
     event,
-    regressors: strata.map((source) => `factor(${source})`),
+    regressors: strata.map((source) => `factor(${argument(frame, source)})`),
     dropout,
     censoringPoint,
     copula,

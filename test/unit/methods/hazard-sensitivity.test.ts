@@ -282,3 +282,19 @@ describe('what it says', () => {
     expect(await refusal(small, { ...hazards, ...options })).toMatch(message);
   });
 });
+
+test('with no regressors, the step offered runs on strata whose name has a space', async () => {
+  const settings = { derive: { 'age group': 'age > 60' } };
+  const patients = example('patients.csv');
+  const analysis = {
+    method: 'hazard-sensitivity',
+    time: 'months',
+    event: 'died',
+    strata: ['age group'],
+    tau: [[0, 0]],
+  };
+  const [step] = (await run(patients, analysis, settings)).nextSteps;
+  expect((await run(patients, { ...step.analysis, replications: 19 }, settings)).conclusion).toBe(
+    'estimated',
+  );
+});

@@ -209,7 +209,7 @@ test.each([
   ['worth 49% of the rows, with a covariate', 6.2, ['x1'], true],
   ['worth 54% of the rows', 5.5, ['x1'], false],
   ['worth 49%, with no covariate', 6.2, [], false],
-])('weights that are %s: is the test said to reject too often?', async (_, heavy, covariates, warned) => {
+])('the warning that the test can reject too often, for weights %s', async (_, heavy, covariates, warned) => {
   const weight = `if(rownumber() % 10 == 0, ${heavy}, 1)`;
   const { notes } = await run(draw(600, followed({ count: 1 })), { ...independence, covariates, weight });
   const found = notes.filter(({ message }) => message.includes('weights this unequal'));
@@ -392,4 +392,14 @@ test.each([
 ])('with %s, size is near its level', async (name, design, analysis) => {
   const all = await trials(name, 150, 400, design, { ...analysis, covariates: xs(3) });
   expectRate(all.filter(({ conclusion }) => conclusion === 'rejected').length / 150, 0.05, 150);
+});
+
+test.each([
+  ['exogeneity', (source) => ({ treatment: source })],
+  ['complier-effects', (source) => ({ covariates: [source] })],
+])('%s: the remedy for a continuous column works where its name has a space', async (method, use) => {
+  const [data, settings] = [draw(900, offered({ count: 1 })), { derive: { 'a dose': 'x1' } }];
+  const message = await refusal(data, { ...exogeneity, method, ...use('a dose') }, settings);
+  const [binned] = /bin\(.*?\)/.exec(message);
+  expect((await run(data, { ...exogeneity, method, ...use(binned) }, settings)).rows.used).toBe(900);
 });
