@@ -1,19 +1,25 @@
 /** The user's model of the duration, in the forms that the several tests take it. */
 import type { Frame } from '../../data/frame';
 import { isCategorical, predictorsOf } from '../../data/terms';
+import { continuousLevels, FEW_LEVELS } from '../../model/duration-tests/covariates';
 import { impliedEvent } from '../../model/durations/sample';
 import { argument } from '../../model/expressions';
 import { distinct } from '../../numeric/sorted';
 import { gather } from '../../numeric/vector';
 import type { Options } from './options';
 
-/** As among the covariates of the test of exogeneity, a number with no more values than this stands for categories. */
-const MOST_LEVELS = 20;
-
-function valueCount({ dataset, rows }: Frame, source: string): number {
-  const { column } = dataset.variable(source);
-  if (column.type === 'text') return column.levels.length;
-  return distinct(gather(column.values, rows).filter((value) => !Number.isNaN(value))).length;
+/** Whether a regression would take for a number what the tests take for categories. Two values are the same either way. */
+function needsFactor(frame: Frame, source: string): boolean {
+  if (continuousLevels(frame, source)) return false;
+  const variable = frame.dataset.variable(source);
+  const { column } = variable;
+  const { length } =
+    column.type === 'text'
+      ? column.levels
+      : distinct(gather(column.values, frame.rows).filter((value) => !Number.isNaN(value)));
+  // Many dates, or many numbers with a stray word among them, are for the regression to refuse.
+  if (column.type === 'text' && length > FEW_LEVELS) return false;
+  return length > 2 && !isCategorical(frame, variable);
 }
 
 const asFactor = (frame: Frame, source: string): string => `factor(${argument(frame, source)})`;
@@ -34,9 +40,7 @@ export function durationModel(
   const stated = regressors.flatMap((source) => predictorsOf(frame, source).map(({ name }) => name));
   const asRegressor = (source: string | undefined): string[] => {
     if (source === undefined || stated.includes(source)) return [];
-    const count = valueCount(frame, source);
-    const coded = count > 2 && count <= MOST_LEVELS && !isCategorical(frame, dataset.variable(source));
-    return [coded ? asFactor(frame, source) : source];
+    return [needsFactor(frame, source) ? asFactor(frame, source) : source];
   };
   const all = [
     ...asRegressor(treatment),
@@ -49,9 +53,7 @@ export function durationModel(
 
 /** What the tests of censoring and of the treatment hold fixed: all that the model does. */
 export function heldFixed(frame: Frame, options: Options): { strata: string[]; covariates: string[] } {
-  const { dataset } = frame;
-  const isFew = (source: string): boolean =>
-    isCategorical(frame, dataset.variable(source)) || valueCount(frame, source) <= MOST_LEVELS;
+  const isFew = (source: string): boolean => !continuousLevels(frame, source);
   const strata = [...new Set([...options.strata, ...options.covariates.filter(isFew)])];
   const ofRegressors = ownRegressors(options)
     .flatMap((source) => predictorsOf(frame, source))

@@ -18,9 +18,9 @@ export interface HeldFixed extends Covariates {
 }
 
 /** A category with no more levels than this can go into a model as dummies. */
-const FEW_LEVELS = 20;
+export const FEW_LEVELS = 20;
 
-/** The count of a column's distinct values, if they are too many to be categories. */
+/** The count of a column's distinct values, if they are too many to be categories. Blanks are no value. */
 export function continuousLevels(frame: Frame, source: string): number | undefined {
   const { column, factor } = frame.dataset.variable(source);
   if (factor) return undefined;
@@ -30,7 +30,7 @@ export function continuousLevels(frame: Frame, source: string): number | undefin
     const count = column.levels.length;
     return count > FEW_LEVELS && !wellFilled(count) && isMostlyNumbers(column) ? count : undefined;
   }
-  const { levels } = denseRanks(gather(column.values, frame.rows));
+  const { levels } = denseRanks(gather(column.values, frame.rows).filter((value) => !Number.isNaN(value)));
   const filled = wellFilled(levels.length);
   if (column.labels && (filled || levels.every((value) => column.labels?.has(value)))) return undefined;
   const whole = levels.every(Number.isInteger);

@@ -81,6 +81,34 @@ describe('checking assumptions', () => {
     ]);
   });
 
+  test.each([
+    ['15 doses on few rows', 200, '(rownumber() % 15) / 7', false],
+    ['15 whole codes', 200, 'rownumber() % 15', true],
+    ['25 numbered sites of 24 rows', 600, '1 + rownumber() % 25', true],
+    ['25 ages', 600, '30 + rownumber() % 25', false],
+    ['a grade with blanks', 300, 'if(rownumber() > 30, rownumber() % 3, 0 / 0)', true],
+  ])('%s: the model and the tests agree on whether that is categories', async (_, rows, x, categories) => {
+    const { results } = await runConfig(
+      {
+        derive: { x },
+        where: `rownumber() <= ${rows}`,
+        analyses: [
+          { ...check, replications: 19, covariates: ['x'] },
+          { ...check, replications: 19, covariates: ['x'], method: 'censoring-independence', name: 'alone' },
+        ],
+      },
+      { 'data.csv': example('spells.csv') },
+    );
+    const [alone, included, cox] = [
+      { name: 'alone' },
+      { method: 'censoring-independence' },
+      { method: 'cox' },
+    ].map((keys) => row(results, keys));
+    expect(notesOf(alone).includes('continuous covariates (x)')).toBe(!categories);
+    expect(included.tests).toEqual(alone.tests);
+    expect(cox.options.regressors).toEqual([categories ? 'factor(x)' : 'x']);
+  });
+
   test("an outcome gets tobit's two tests beside that of symmetry", async () => {
     const model = {
       method: 'check-assumptions',
