@@ -27,8 +27,7 @@ export interface Config {
 }
 
 /** Either a config, whose entries may still have problems of their own, or the problems of the file as a whole. */
-export type ParsedConfig =
-  { config: Config; problems?: undefined } | { config?: undefined; problems: Problem[] };
+type ParsedConfig = { config: Config; problems?: undefined } | { config?: undefined; problems: Problem[] };
 
 function readEntries(
   document: ConfigDocument,

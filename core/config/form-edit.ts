@@ -10,7 +10,7 @@ import { entrySchema, settingsSchema, valuesOf } from './form';
 import { configFile, type JsonSchema, type Path, schemasAt } from './schema';
 import { validate, validateAnalysis } from './validate';
 
-export type Edited = { text: string; fault?: undefined } | { text?: undefined; fault: string };
+type Edited = { text: string; fault?: undefined } | { text?: undefined; fault: string };
 
 export function schemaOf(entry: ConfigEntry, place: Place): JsonSchema {
   const own = place[0] === 'analyses';

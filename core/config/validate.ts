@@ -12,7 +12,7 @@ export interface Fault extends Problem {
   inKey?: boolean;
 }
 
-export type Checked<Value> = { value: Value; faults?: undefined } | { value?: undefined; faults: Fault[] };
+type Checked<Value> = { value: Value; faults?: undefined } | { value?: undefined; faults: Fault[] };
 
 const valueAt = (root: unknown, path: Path): unknown =>
   path.reduce<unknown>((value, key) => (value as Record<PropertyKey, unknown> | undefined)?.[key], root);

@@ -8,7 +8,7 @@ export interface RatioMoments {
   covariance: number;
 }
 
-export interface RatioSet {
+interface RatioSet {
   lower: number;
   upper: number;
   /** Where the set is two rays, the values between them. */

@@ -22,7 +22,7 @@ export function rejects({ pValue }: Pick<TestRow, 'pValue'>, level: number): boo
 }
 
 /** The draw that a statistic must exceed to be rejected; null if there are too few draws for any to be. */
-export function criticalValue(ascending: ArrayLike<number>, level: number): number | null {
+function criticalValue(ascending: ArrayLike<number>, level: number): number | null {
   const allowed = Math.floor((1 - level) * (ascending.length + 1) + 1e-9);
   return allowed < 1 ? null : ascending[ascending.length - allowed];
 }

@@ -18,7 +18,7 @@ export interface Geometry {
 }
 
 /** `score` is lower toward the middle of the set, and guides the search from outside. */
-export type Probe = (point: Float64Array) => { inside: boolean; score: number };
+type Probe = (point: Float64Array) => { inside: boolean; score: number };
 
 /** For each coordinate, the stretches that the set covers, in order. An unbounded end is infinite; an empty set has none. */
 export type Projections = [number, number][][];

@@ -1,4 +1,4 @@
-export type NumberArray = Float64Array | Int32Array | Uint32Array | Uint8Array;
+type NumberArray = Float64Array | Int32Array | Uint32Array | Uint8Array;
 
 /** The values at the given positions, in an array of the same kind. */
 export function gather<T extends NumberArray>(values: T, positions: ArrayLike<number>): T {

@@ -126,7 +126,7 @@ export interface CurveRow {
   upper?: number | null;
 }
 
-export interface CurveOptions {
+interface CurveOptions {
   x: string;
   y: string;
   legend?: string;
@@ -167,7 +167,7 @@ export function curveLayers(
   ];
 }
 
-export interface Bin {
+interface Bin {
   from: number;
   to: number;
   count: number;

@@ -98,7 +98,7 @@ export const BASE = 'Reference';
 /** What stands in the place of an estimate that there is not. */
 export const absence = (row: EstimateRow): string => (row.infinite ? 'not finite' : 'no fit');
 
-export interface Shown {
+interface Shown {
   estimate: number;
   stdError: number | null;
   interval: [number | null, number | null];

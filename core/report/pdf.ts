@@ -7,7 +7,7 @@ import type { Size } from './chart-size';
 
 const POINTS = 72 / 96;
 
-export interface PdfInfo {
+interface PdfInfo {
   Title: string;
   Subject: string;
   Creator: string;

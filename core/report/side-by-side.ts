@@ -16,7 +16,7 @@ import { countRows, type StyledRow, styledTable, summaryRows } from './model-tab
 import { named } from './names';
 import type { Cell, DisplayTable, ModelTerm } from './result';
 
-export interface SideBySide {
+interface SideBySide {
   id: string;
   title: string;
   remark?: string;

@@ -15,7 +15,7 @@ export interface LimitedSample {
   truncated: boolean;
 }
 
-export interface NormalParameters {
+interface NormalParameters {
   coefficients: Float64Array;
   sigma: number;
 }

@@ -82,7 +82,7 @@ export function varyingColumns(x: Matrix): Int32Array {
   return which(last, (j) => !dependent.includes(j + 1));
 }
 
-export interface MomentTest {
+interface MomentTest {
   /** NaN where the moments' covariance is singular, as with too few clusters. */
   statistic: number;
   df: number;

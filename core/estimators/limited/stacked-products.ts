@@ -5,7 +5,7 @@ import { times } from '../../numeric/vector';
 import type { Clusters } from '../sampling';
 
 /** A matrix, each of whose rows is multiplied by a number. */
-export type ScaledRows = [rows: Matrix, factors: Float64Array];
+type ScaledRows = [rows: Matrix, factors: Float64Array];
 
 const productSpace = scratchSpace(Float64Array);
 

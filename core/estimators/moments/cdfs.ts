@@ -8,7 +8,7 @@ import { byKind, KINDS } from './kinds';
 import type { MomentSystem } from './system';
 import { entries } from './weighting';
 
-export interface CdfPoint {
+interface CdfPoint {
   estimate: number;
   stdError: number;
 }

@@ -7,7 +7,7 @@ import { byKind, KINDS, timesByKind, totalsByKind, zeroByKind } from './kinds';
 import { type Block, Moments, type Workspace } from './moments';
 import { entries, type Weighting, type WithSlopes } from './weighting';
 
-export interface LinearEquation {
+interface LinearEquation {
   y: Float64Array;
   x: Matrix;
   instruments: Matrix;

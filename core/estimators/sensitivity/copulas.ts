@@ -90,7 +90,7 @@ const nelsen20 = (a: number): Generator => ({
 });
 
 /** τ = 1 + 4∫φ/φ′, by the tanh-sinh rule, which copes with the thin layers at both ends. */
-export function kendallTau({ logValue, logSlope }: Generator): number {
+function kendallTau({ logValue, logSlope }: Generator): number {
   const step = 1 / 32;
   let integral = 0;
   for (let t = -3; t <= 3; t += step) {
@@ -117,7 +117,7 @@ function solved(
   return exp((low + high) / 2);
 }
 
-export interface Family {
+interface Family {
   generator(alpha: number): Generator;
   alpha(tau: number): number;
   reaches(tau: number): boolean;

@@ -54,7 +54,7 @@ export class Criterion {
 }
 
 /** Standard normal multipliers: replicate b's come from its own stream, one for each row. */
-export interface Multipliers {
+interface Multipliers {
   rowCount: number;
   replications: number;
   stream(replicate: number): Random;

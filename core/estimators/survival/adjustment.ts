@@ -39,7 +39,7 @@ export function dummiesOf({ codes, count }: Groups): TallColumn[] {
     .map((rows) => ({ rows, values: new Float64Array(rows.length).fill(1) }));
 }
 
-export function inFull({ rows, values }: TallColumn, size: number): Float64Array {
+function inFull({ rows, values }: TallColumn, size: number): Float64Array {
   if (!rows) return values;
   const full = new Float64Array(size);
   rows.forEach((row, k) => (full[row] = values[k]));

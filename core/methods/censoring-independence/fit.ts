@@ -21,7 +21,7 @@ import { fitStrata, informativeEvents, type Paper, paperTest } from './paper';
 import { readSample, type Sample } from './sample';
 
 /** The censoring points as the adjusted test sees them: by their centred rank, and its square. */
-export class PointScale {
+class PointScale {
   readonly ranks: Float64Array;
   private readonly ascending: Float64Array;
 

@@ -21,7 +21,7 @@ import { gather, mean, tabulate, which } from '../../numeric/vector';
 /** In the user's units. */
 export type Outcome = Fit | Failure;
 
-export interface Job {
+interface Job {
   sample: CompetingSample;
   toUser: Matrix;
   plan: TauPlan;

@@ -24,7 +24,7 @@ import {
 } from './bootstrap';
 import type { Options } from './options';
 
-export interface LimitedModel extends PathFit {
+interface LimitedModel extends PathFit {
   quantile: number;
   objective?: number;
   /** Rows that are fitted inside the limit, and the share of refits that failed. */
@@ -95,7 +95,7 @@ function search(
 }
 
 /** With fewer rows inside the limit than this there is no estimate, and with under three times as many it is fragile. */
-export const fewestInside = (terms: number): number => 10 + 3 * terms;
+const fewestInside = (terms: number): number => 10 + 3 * terms;
 export const isFragile = (inside: number, terms: number, size: number): boolean =>
   inside < Math.max(3 * fewestInside(terms), Math.min(size / 4, 1000));
 

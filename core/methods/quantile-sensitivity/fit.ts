@@ -36,7 +36,7 @@ export interface KernelFit extends Sensitivity {
 
 export const isCrowded = ({ regressors }: Options): boolean => regressors.length > 2;
 
-export const CROWDED =
+const CROWDED =
   'With more than two regressors this method can take minutes, and its intervals are wide: "quantile-regression" suits such a model.';
 
 function checkOptions({ points, sets, critical, replications, level }: Options, terms: string[]): void {

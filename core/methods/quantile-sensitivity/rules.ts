@@ -34,11 +34,7 @@ export function uniteOver({ members }: Range, byTau: Sets[]): RangeSets {
 }
 
 /** Tests each model's points at every τ: the result is by model, then point, then τ. */
-export type TestPoints = (
-  points: Float64Array[][],
-  round: number,
-  rounds: number,
-) => Promise<PointTest[][][]>;
+type TestPoints = (points: Float64Array[][], round: number, rounds: number) => Promise<PointTest[][][]>;
 
 const SPREADS = [0.5, 0.25, 0.12, 0.06, 0.03, 0.015];
 

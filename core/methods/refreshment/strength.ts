@@ -10,7 +10,7 @@ import { listed, quoted } from '../../words';
 import type { Model } from './model';
 
 /** Its ends enclose the whole set. Where that has gaps, `pieces` lists its parts, with null for no end. */
-export type RobustInterval = IntervalRow & { pieces?: (number | null)[][] };
+type RobustInterval = IntervalRow & { pieces?: (number | null)[][] };
 
 /** Of one endogenous regressor. */
 export interface Strength {

@@ -30,7 +30,7 @@ export type Outcome =
       }[];
     };
 
-export interface Study {
+interface Study {
   design: Design;
   cells: Parameters[];
   samples: number;

@@ -10,7 +10,7 @@ import { gather, times } from '../../numeric/vector';
 import { formatNumber } from '../../report/format';
 import { named } from '../../report/names';
 
-export interface NamedDirection extends Direction {
+interface NamedDirection extends Direction {
   name: string;
   label(code: number): string;
 }

@@ -27,7 +27,7 @@ import type { Reduced } from './powell';
 const MARGINAL = { name: 'chen-tripathi-marginal', label: 'Chen–Tripathi, marginal' };
 const JOINT = { name: 'chen-tripathi', label: 'Chen–Tripathi, joint' };
 
-export interface Resampled {
+interface Resampled {
   test: TestRow;
   draws: number[];
 }

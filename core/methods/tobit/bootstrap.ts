@@ -9,7 +9,7 @@ import type { Matrix } from '../../numeric/matrix';
 import type { Random } from '../../numeric/random';
 import { countAtMost, countBelow, distinct, sorted } from '../../numeric/sorted';
 
-export interface ParametricInput {
+interface ParametricInput {
   x: Matrix;
   sample: LimitedSample;
   /** Absent where a measured row's limits are not on record. */

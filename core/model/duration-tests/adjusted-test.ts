@@ -23,7 +23,7 @@ import { conclude, criticalMultiple, rejects, type TestConclusion, tooFewReplica
 import type { JudgedPair } from './paired-tests';
 import { effectiveCount } from '../sampling';
 
-export const ADJUSTED = { name: 'adjusted-hazard', label: 'Adjusted hazard' };
+const ADJUSTED = { name: 'adjusted-hazard', label: 'Adjusted hazard' };
 
 export interface Adjusted {
   design: HazardDesign;

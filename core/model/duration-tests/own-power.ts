@@ -26,7 +26,7 @@ interface PowerJob<Own> {
 }
 
 /** What a method adds: its kind of departure, and its paper's statistic with a way to resample it. */
-export interface PowerModel<Own> {
+interface PowerModel<Own> {
   departure(own: Own, size: number, random: Random): Departure;
   paper(
     own: Own,
@@ -60,7 +60,7 @@ function rejectionRate(trials: Trial[], level: number): number {
   );
 }
 
-export interface PowerStudy<Own> {
+interface PowerStudy<Own> {
   kernel: Kernel<PowerJob<Own>, Trial>;
   world: World;
   own: Own;

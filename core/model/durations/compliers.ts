@@ -15,7 +15,7 @@ import { criticalMultiple } from '../inference';
 import type { Context, Kernel } from '../method';
 import { effectiveClusters } from '../sampling';
 
-export interface ArmJob {
+interface ArmJob {
   layout: ArmLayout;
   at: Float64Array;
   horizon: number;
@@ -60,7 +60,7 @@ export async function resampleArms(
   };
 }
 
-export type Quantity = (contrasts: ArmContrasts) => number;
+type Quantity = (contrasts: ArmContrasts) => number;
 type Interval = Pick<EstimateRow, 'estimate' | 'stdError' | 'lower' | 'upper'> & Record<string, unknown>;
 
 function momentsOf(

@@ -72,7 +72,7 @@ export function readBounded(
   return { values, ...bounds };
 }
 
-export interface Edge {
+interface Edge {
   value: number;
   count: number;
   /** Over twice as many rows share it as share any of the next values, so rounding does not explain them. */

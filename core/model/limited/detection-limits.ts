@@ -13,7 +13,7 @@ export interface FlagOptions {
   censoredAbove?: string;
 }
 
-export type Flags = Record<Side, Uint8Array>;
+type Flags = Record<Side, Uint8Array>;
 
 const OPTIONS = { lower: 'censoredBelow', upper: 'censoredAbove' } as const;
 

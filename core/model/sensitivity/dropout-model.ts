@@ -22,7 +22,7 @@ import type { Durations } from '../durations/sample';
 import { chiSquareTest, NO_ESTIMATE } from '../inference';
 import type { Dropouts } from './dropouts';
 
-export interface Yardstick {
+interface Yardstick {
   /** The regressor that is left out, as it was typed. Without one, all are. */
   omitted?: string;
   tau: number;
@@ -40,7 +40,7 @@ export interface DropoutModel {
 }
 
 /** Cox's fit for the rows that `flags` marks, with Efron's rule for ties. */
-export function fitCause(durations: Durations, flags: Uint8Array, { x }: Design): CoxFit | undefined {
+function fitCause(durations: Durations, flags: Uint8Array, { x }: Design): CoxFit | undefined {
   return fitCox(coxModel(x, layRiskSets({ ...durations, event: flags })));
 }
 

@@ -11,7 +11,7 @@ export function copulaOption(usual: FamilyName): z.ZodDefault<z.ZodEnum<{ [Name 
 }
 
 /** Independence, then two ranges that grow from it to `from` and `to` times 0.2 and 0.5. */
-export const growingRanges = (from: -1 | 0, to: 0 | 1): number[][] =>
+const growingRanges = (from: -1 | 0, to: 0 | 1): number[][] =>
   [0, 0.2, 0.5].map((size) => [from * size + 0, to * size]);
 
 export const DIRECTIONS = {
