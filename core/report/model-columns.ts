@@ -34,7 +34,7 @@ export function columnsOf(model: ModelDescription, estimates: readonly EstimateR
   });
 }
 
-const SIGMA = '(sigma)';
+export const SIGMA = '(sigma)';
 
 /** The intercept and the scale of the errors are no effects. */
 export const isAncillary = (term: string): boolean => term === SIGMA || term.endsWith('(Intercept)');
@@ -98,7 +98,7 @@ export const BASE = 'Reference';
 /** What stands in the place of an estimate that there is not. */
 export const absence = (row: EstimateRow): string => (row.infinite ? 'not finite' : 'no fit');
 
-export interface Shown {
+interface Shown {
   estimate: number;
   stdError: number | null;
   interval: [number | null, number | null];

@@ -10,10 +10,9 @@ import {
   hazardRatio,
   outsideThePapers,
 } from '../../model/duration-tests/adjusted-test';
-import { effectiveClusters } from '../../model/inference';
 import type { Context } from '../../model/method';
 import { justBefore } from '../../model/duration-tests/own-world';
-import { FEW_UNITS, noteUnlinkedSpells } from '../../model/sampling';
+import { effectiveClusters, FEW_UNITS, noteUnlinkedSpells } from '../../model/sampling';
 import { countAtMost, countBelow, sorted, splitByCode } from '../../numeric/sorted';
 import { extent, sum, times } from '../../numeric/vector';
 import type { EstimateRow } from '../../report/result';
@@ -22,7 +21,7 @@ import { fitStrata, informativeEvents, type Paper, paperTest } from './paper';
 import { readSample, type Sample } from './sample';
 
 /** The censoring points as the adjusted test sees them: by their centred rank, and its square. */
-export class PointScale {
+class PointScale {
   readonly ranks: Float64Array;
   private readonly ascending: Float64Array;
 

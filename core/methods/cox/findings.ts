@@ -1,19 +1,19 @@
-import { writeName } from '../../data/expression/parse';
 import type { Term } from '../../data/terms';
+import { argument } from '../../model/expressions';
 import { rejects } from '../../model/inference';
 import type { Report } from '../../model/method';
-import { sensitivityStep } from '../../model/next-steps';
+import { sensitivityStep } from '../../model/durations/next-steps';
 import { noteUnlinkedSpells } from '../../model/sampling';
 import { levelsOf } from '../../model/durations/thin-levels';
 import type { Notes } from '../../notes';
 import { distinct } from '../../numeric/sorted';
-import { formatNumber, formatPercent, formatSize, statedP } from '../../report/format';
+import { atLevel, formatNumber, formatPercent, statedP } from '../../report/format';
 import { named } from '../../report/names';
 import type { EstimateRow, NextStep, TestRow } from '../../report/result';
 import { counted, listed } from '../../words';
 import type { Fitted } from './fit';
 import type { Options } from './options';
-import { isEntangled } from './standardised';
+import { sharesColumns } from './standardised';
 import { warnOfWeakSupport } from './support';
 
 /** With enough digits to tell the ends apart, however near 1 they are. */
@@ -35,7 +35,7 @@ function describeLead(
   const [{ predictor }] = parts;
   const others = terms.filter((term) => term.source !== source);
   const spread =
-    isEntangled(predictor, terms) ||
+    sharesColumns(predictor, terms) ||
     others.some((term) => term.parts.some((part) => part.predictor === predictor));
   if (spread)
     return `The effect of ${named(predictor.name)} is spread over several regressors, so no one hazard ratio gives it.`;
@@ -68,7 +68,7 @@ function describeTest(
   const p = statedP(proportional.pValue);
   if (conclusion === 'inconclusive')
     return `There are too few events${sample.clusters ? ' or clusters' : ''} for the test of proportional hazards (${p}) to settle anything.`;
-  const at = `at the ${formatSize(level)} level (${p})`;
+  const at = atLevel(level, proportional.pValue);
   const names = listed(
     doubtful.map(({ term }) => named(term as string)),
     6,
@@ -122,8 +122,8 @@ function remedies(
         },
       ];
     }
-    if (variable.spline || isEntangled(predictor, terms)) return [];
-    const curved = `spline(${frame.dataset.resolve(name) === undefined ? name : writeName(name)}, 3)`;
+    if (variable.spline || sharesColumns(predictor, terms)) return [];
+    const curved = `spline(${argument(frame, name)}, 3)`;
     return [
       {
         label: `Let the effect of ${name} curve`,

@@ -2,7 +2,7 @@ import { RANK_GRID } from '../../estimators/survival/conditional-ranks';
 import { kaplanMeier } from '../../estimators/survival/kaplan-meier';
 import { decisionTable } from '../../model/duration-tests/adjusted-test';
 import { survivalRows } from '../../model/durations/survival-curves';
-import { gather } from '../../numeric/vector';
+import type { Display } from '../../model/method';
 import {
   barLayer,
   chart,
@@ -19,7 +19,7 @@ import { groupColumn, table, testsTable } from '../../report/tables';
 import type { Arrangement, CellRow } from './cells';
 import type { Fit } from './fit';
 import type { Options } from './options';
-import type { Sample } from './sample';
+import { pickSpells, type Sample } from './sample';
 
 function cellTable(cells: CellRow[], { within }: Sample, options: Options): DisplayTable {
   return table(
@@ -83,17 +83,12 @@ function contrastChart(
 }
 
 function survivalChart(sample: Sample, { cells }: Arrangement, options: Options): Chart {
-  const { x, z, time, event, entry, weight } = sample;
+  const { x, z } = sample;
   const rows = cells
     .filter((cell) => cell.x < MOST_PANELS && cell.z < MOST_PANELS)
     .flatMap((cell) =>
       survivalRows(
-        kaplanMeier({
-          time: gather(time, cell.rows),
-          event: gather(event, cell.rows),
-          entry: entry && gather(entry, cell.rows),
-          weight: weight && gather(weight, cell.rows),
-        }),
+        kaplanMeier(pickSpells(sample, cell.rows)),
         namedLevel(options.treatment, z.labels[cell.z]),
       ).map((row) => ({ ...row, panel: x.labels[cell.x] })),
     );
@@ -140,7 +135,7 @@ function timesChart({ time, event }: Sample, options: Options): Chart {
   });
 }
 
-export function display(fit: Fit, options: Options): { tables: DisplayTable[]; charts: Chart[] } {
+export function display(fit: Fit, options: Options): Display {
   const { sample, arrangement, paper, decision, ratios, logRanks, cells } = fit;
   const [, kolmogorovSmirnov] = paper?.judged.tests ?? [];
   const tables = [
@@ -157,14 +152,11 @@ export function display(fit: Fit, options: Options): { tables: DisplayTable[]; c
       `Against ${named(`${options.instrument}=${sample.w.labels[0]}`)}, among rows with the same treatment and covariates. If the treatment is exogenous and the instrument valid, every ratio is 1.`,
     ),
     cellTable(cells, sample, options),
-    {
-      ...testsTable(
-        logRanks.map((test) => ({ ...test, group: undefined })),
-        `Does survival differ by ${named(options.treatment)}?`,
-      ),
-      caption:
-        'These describe associations. Selection that is too mild for the tests above to find can make them significant.',
-    },
+    testsTable(
+      logRanks.map((test) => ({ ...test, group: undefined })),
+      `Does survival differ by ${named(options.treatment)}?`,
+      'These describe associations. Selection that is too mild for the tests above to find can make them significant.',
+    ),
   ];
   const contrast = paper
     ? [contrastChart(sample, arrangement, paper.curves, kolmogorovSmirnov, options)]

@@ -1,6 +1,8 @@
 /** Reads and checks the columns that the test needs. */
 import type { Cells, Frame, Grouping } from '../../data/frame';
 import { InputError } from '../../errors';
+import { pickSampling, type Sampling } from '../../estimators/sampling';
+import type { Spells } from '../../estimators/survival/risk-sets';
 import { limits } from '../../limits';
 import {
   binnedIn,
@@ -10,7 +12,9 @@ import {
   readHeldFixed,
 } from '../../model/duration-tests/covariates';
 import { type Durations, readDurations, requireEvents } from '../../model/durations/sample';
+import { argument } from '../../model/expressions';
 import type { Context } from '../../model/method';
+import { gather } from '../../numeric/vector';
 import { formatCount, quoted } from '../../words';
 import type { Options } from './options';
 
@@ -29,9 +33,10 @@ function readCategories(frame: Frame, options: Options, option: 'treatment' | 'i
   const source = options[option];
   const levels = continuousLevels(frame, source);
   if (levels) {
+    const written = argument(frame, source);
     throw new InputError(
       `${quoted(source)} looks continuous: it has ${formatCount(levels)} distinct values, and the ${option} must be in categories.`,
-      `Cut it into groups with bin(${source}, 3), or write factor(${source}) if its values are categories.`,
+      `Cut it into groups with bin(${written}, 3), or write factor(${written}) if its values are categories.`,
       { expression: source },
     );
   }
@@ -78,4 +83,14 @@ export function readSample(context: Context, options: Options): Sample {
     frame.cells([...categories, instrument], 'covariates', Infinity).labels.length <= limits.strata;
   const cells = fits ? { x, within: categories } : { x: frame.cells([], 'covariates'), within: [] };
   return { ...durations, ...cells, w, z, covariates, held };
+}
+
+export function pickSpells(sample: Sample, rows: Int32Array): Spells & Sampling {
+  const { time, event, entry } = sample;
+  return {
+    time: gather(time, rows),
+    event: gather(event, rows),
+    entry: entry && gather(entry, rows),
+    ...pickSampling(sample, rows),
+  };
 }

@@ -1,10 +1,11 @@
 /** The verdict, notes and next steps. */
 import type { Durations } from '../../model/durations/sample';
+import { argument } from '../../model/expressions';
 import type { Report } from '../../model/method';
 import { warnOfCoarseTimes } from '../../model/sensitivity/dropouts';
 import { reportPath } from '../../model/sensitivity/path';
 import { varies } from '../../model/sensitivity/sets';
-import type { TauPlan } from '../../model/sensitivity/taus';
+import { askedRanges, type TauPlan } from '../../model/sensitivity/taus';
 import { warnOfThinLevels } from '../../model/durations/thin-levels';
 import type { Notes } from '../../notes';
 import { distinct } from '../../numeric/sorted';
@@ -16,17 +17,21 @@ import { armIntervals, describeMap, mapArms } from './map';
 import type { Options } from './options';
 
 /** With no regressors the question is one about the duration itself. */
-export function withoutRegressors({ rows, finding }: Durations, plan: TauPlan, options: Options): Report {
+export function withoutRegressors(
+  { frame, rows, finding }: Durations,
+  plan: TauPlan,
+  options: Options,
+): Report {
   const { time, event, dropout, censoringPoint, copula, weight, cluster, strata } = options;
   const analysis = {
     method: 'quantile-regression',
     time,
     event,
-    regressors: strata.map((source) => `factor(${source})`),
+    regressors: strata.map((source) => `factor(${argument(frame, source)})`),
     dropout,
     censoringPoint,
     copula,
-    tau: plan.asked.map(({ range }) => range),
+    tau: askedRanges(plan),
     weight,
     cluster,
   };
@@ -55,7 +60,7 @@ function nextSteps({ path, arms, terms }: Fitted, options: Options): NextStep[] 
       ...options,
       method: 'hazard-sensitivity',
       name: undefined,
-      tau: path.plan.asked.map(({ range }) => range),
+      tau: askedRanges(path.plan),
       by: predictor.name,
     },
   };

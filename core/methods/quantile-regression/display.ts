@@ -1,8 +1,9 @@
 import { INTERCEPT } from '../../data/terms';
-import type { Clusters } from '../../estimators/least-squares';
+import type { Clusters } from '../../estimators/sampling';
 import { type Described, describeModel } from '../../model/regression/description';
-import type { Report } from '../../model/method';
-import { chart, curveLayers, MOST_PANELS, panels, referenceLine } from '../../report/charts';
+import type { Display, Report } from '../../model/method';
+import { quantileLabel } from '../../model/sensitivity/sets';
+import { chart, curveLayers, firstShown, MOST_PANELS, panels, referenceLine } from '../../report/charts';
 import { coefficientChart } from '../../report/coefficient-chart';
 import { formatPercent } from '../../report/format';
 import { columnsOf, type ModelColumn } from '../../report/model-columns';
@@ -11,11 +12,10 @@ import { named } from '../../report/names';
 import type { Chart, DisplayTable, EstimateRow, ModelDescription, TestRow } from '../../report/result';
 import { sideBySide } from '../../report/side-by-side';
 import { table, testLabel, testsTable } from '../../report/tables';
+import { clusterDf } from './bootstrap';
 import type { DurationFit } from './fit-duration';
 import type { LimitedFit } from './fit-limited';
 import type { Options } from './options';
-
-type Display = ReturnType<Report['display']>;
 
 interface Sample extends Pick<Described, 'frame' | 'terms' | 'rows'> {
   clusters?: Clusters;
@@ -33,7 +33,7 @@ function modelOf({ clusters, ...sample }: Sample, options: Options, tau?: number
     label: `Quantile ${quantile}`,
     name: `${author} (${quantile === 0.5 ? 'median' : `quantile ${quantile}`}${dependence})`,
     errors: `from ${replications} refits with random weights`,
-    df: clusters && clusters.count - 1,
+    df: clusterDf(clusters),
   }));
   return describeModel({ ...sample, outcome: time ?? outcome, fits }, options);
 }
@@ -41,8 +41,7 @@ function modelOf({ clusters, ...sample }: Sample, options: Options, tau?: number
 /** The quantiles one under another, and if there are several, side by side. */
 function estimatesTables(columns: ModelColumn[]): DisplayTable[] {
   const [{ fit, model }] = columns;
-  const subject =
-    columns.length > 1 ? 'the quantiles' : fit.quantile === 0.5 ? 'the median' : `quantile ${fit.quantile}`;
+  const subject = columns.length > 1 ? 'the quantiles' : quantileLabel(fit.quantile as number);
   const proviso = fit.tau === undefined ? ' before censoring' : fit.tau === 0 ? '' : `, at τ = ${fit.tau}`;
   return [
     modelTable(
@@ -82,13 +81,11 @@ function acrossQuantiles(estimates: EstimateRow[], level: number, remark = ''): 
       })),
   );
   const y = terms.length > 1 ? 'Coefficient' : `Coefficient of ${named(terms[0])}`;
-  const cut =
-    terms.length > MOST_PANELS ? ` The first ${MOST_PANELS} of ${terms.length} terms are shown.` : '';
   return [
     chart(
       'quantiles',
       'Coefficients across quantiles',
-      `With pointwise ${formatPercent(level)} intervals${remark}. A flat line means that the regressor shifts the whole distribution alike.${cut}`,
+      `With pointwise ${formatPercent(level)} intervals${remark}. A flat line means that the regressor shifts the whole distribution alike.${firstShown(terms.length, 'terms')}`,
       panels(
         rows,
         [...curveLayers(rows, { x: 'Quantile', y, interpolate: 'linear' }), referenceLine('y', 0)],

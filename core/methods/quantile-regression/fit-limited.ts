@@ -1,9 +1,9 @@
 /** Powell's quantile regression for an outcome with one limit. An upper limit is a lower one of the negated outcome. */
 import { inUserUnits } from '../../data/design';
-import { InputError } from '../../errors';
 import { leastSquares } from '../../estimators/least-squares';
 import { fitLimitedNormal } from '../../estimators/limited/limited-normal';
 import { CensoredQuantile, type QuantileFit } from '../../estimators/quantiles/censored-quantile';
+import { onlySide, type Side } from '../../model/limited/options';
 import { readRegression, type Regression } from '../../model/limited/sample';
 import type { Context, Kernel } from '../../model/method';
 import type { PathFit } from '../../model/sensitivity/path';
@@ -14,10 +14,17 @@ import { tabulate } from '../../numeric/vector';
 import { formatPercent } from '../../report/format';
 import type { TestRow } from '../../report/result';
 import { counted, quoted } from '../../words';
-import { bootstrapJointTests, drawWeights, MOST_FAILED, type Sampling, spreadOf } from './bootstrap';
+import {
+  bootstrapJointTests,
+  drawWeights,
+  FEW_FAILED,
+  MOST_FAILED,
+  type SampledRows,
+  spreadOf,
+} from './bootstrap';
 import type { Options } from './options';
 
-export interface LimitedModel extends PathFit {
+interface LimitedModel extends PathFit {
   quantile: number;
   objective?: number;
   /** Rows that are fitted inside the limit, and the share of refits that failed. */
@@ -28,13 +35,13 @@ export interface LimitedModel extends PathFit {
 
 export interface LimitedFit {
   regression: Regression;
-  side: 'lower' | 'upper';
+  side: Side;
   models: LimitedModel[];
   /** Where some quantile failed or is barely supported: the nearest one, away from the limit, that is well supported. */
   estimable?: number;
 }
 
-interface Problem extends Sampling {
+interface Problem extends SampledRows {
   x: Matrix;
   y: Float64Array;
   limit: Float64Array;
@@ -88,7 +95,7 @@ function search(
 }
 
 /** With fewer rows inside the limit than this there is no estimate, and with under three times as many it is fragile. */
-export const fewestInside = (terms: number): number => 10 + 3 * terms;
+const fewestInside = (terms: number): number => 10 + 3 * terms;
 export const isFragile = (inside: number, terms: number, size: number): boolean =>
   inside < Math.max(3 * fewestInside(terms), Math.min(size / 4, 1000));
 
@@ -96,14 +103,7 @@ export async function fitLimited(
   context: Context,
   options: Options & { outcome: string },
 ): Promise<LimitedFit> {
-  if ((options.lower === undefined) === (options.upper === undefined)) {
-    throw new InputError(
-      "Powell's quantile regression needs exactly one limit.",
-      'Give either "lower" or "upper". If the outcome has both, use the method "tobit": ignoring one would bias the estimates.',
-      { option: 'upper' },
-    );
-  }
-  const side = options.lower === undefined ? 'upper' : 'lower';
+  const side = onlySide(options, "Powell's quantile regression needs");
   const regression = readRegression(context, { ...options, intercept: true, scheme: 'censored' });
   const { design, sample, weight, clusters } = regression;
   const { x, terms } = design;
@@ -187,7 +187,8 @@ export async function fitLimited(
   });
 
   const weak = models.filter(
-    ({ failure, inside, failed }) => failure || failed > 0.025 || isFragile(inside, terms.length, x.rows),
+    ({ failure, inside, failed }) =>
+      failure || failed > FEW_FAILED || isFragile(inside, terms.length, x.rows),
   );
   const own = drawWeights({ size: x.rows, weight });
   const furthest = Math.max(...weak.map(({ quantile }) => mirrored(quantile)));

@@ -6,7 +6,7 @@ import { Random } from '../../numeric/random';
 import { type Projections, unite } from '../../numeric/set-search';
 import { extent, plus } from '../../numeric/vector';
 import type { Options } from './options';
-import type { PointTest, Sets } from './tasks';
+import { outlineOf, type PointTest, type Sets } from './tasks';
 
 export interface RangeSets {
   identified: Projections;
@@ -34,11 +34,7 @@ export function uniteOver({ members }: Range, byTau: Sets[]): RangeSets {
 }
 
 /** Tests each model's points at every τ: the result is by model, then point, then τ. */
-export type TestPoints = (
-  points: Float64Array[][],
-  round: number,
-  rounds: number,
-) => Promise<PointTest[][][]>;
+type TestPoints = (points: Float64Array[][], round: number, rounds: number) => Promise<PointTest[][][]>;
 
 const SPREADS = [0.5, 0.25, 0.12, 0.06, 0.03, 0.015];
 
@@ -110,10 +106,7 @@ export async function searchByRule(
         );
         return points.length > 0 ? [ends] : [];
       }),
-      outline:
-        joint.length === 2
-          ? convexHull(points.map((point): Point => [point[joint[0]], point[joint[1]]]))
-          : [],
+      outline: outlineOf(points, joint),
     })),
   );
 }

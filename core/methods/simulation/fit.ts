@@ -1,5 +1,6 @@
 import { InputError } from '../../errors';
-import { type Design, DESIGNS, type NamedDesign } from '../../model/simulated/designs';
+import { nominalSize } from '../../model/inference';
+import { type Design, DESIGNS, type NamedDesign } from '../../model/simulation-designs';
 import type { Analysis, Context } from '../../model/method';
 import { counted, formatCount, listed, nearest, quoted } from '../../words';
 import { evaluateConstant, type Parameters, tune } from './draw';
@@ -104,7 +105,7 @@ export async function fit(context: Context, options: Options): Promise<Fit> {
     outcomes.flatMap((outcome) => ('failure' in outcome ? [outcome.failure] : [])),
   );
   if (failures.every(({ length }) => length === samples)) {
-    const remedy = `Correct "analysis" or the design.${warp ? ' The warp-speed method serves only the three bootstrap tests; the other methods need "bootstrap": "full".' : ''}`;
+    const remedy = `Correct "analysis" or the design.${warp ? ' "bootstrap": "warp-speed" serves only bootstrap tests; the other methods need "bootstrap": "full".' : ''}`;
     throw new InputError(
       `The analysis failed in every sample, the first time with: ${failures[0][0]}`,
       remedy,
@@ -118,7 +119,7 @@ export async function fit(context: Context, options: Options): Promise<Fit> {
         `The analysis was refused in ${formatCount(length)} of ${counted(samples, 'sample')}${where}, and the figures are over the others. The first refusal: ${first}`,
       );
   });
-  const size = Number((1 - level).toPrecision(12));
+  const size = nominalSize(level);
   const sizes = options.sizes ?? [size];
   const successes = byCell.map((outcomes) => outcomes.filter((outcome) => 'tests' in outcome));
   const rates = cells.flatMap((cell, k) => ratesOf(successes[k], cell, sizes));

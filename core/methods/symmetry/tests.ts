@@ -1,6 +1,5 @@
 /** The three tests of symmetry. */
 import { InputError } from '../../errors';
-import { pickSampling } from '../../estimators/least-squares';
 import {
   arrange,
   needsBlocks,
@@ -10,6 +9,7 @@ import {
 import { marginalSymmetry } from '../../estimators/limited/marginal';
 import { neweyStatistic } from '../../estimators/limited/newey';
 import type { PowellFit } from '../../estimators/limited/powell';
+import { pickSampling } from '../../estimators/sampling';
 import { bootstrapTest, chiSquareTest } from '../../model/inference';
 import type { Regression } from '../../model/limited/sample';
 import type { Context } from '../../model/method';
@@ -27,7 +27,7 @@ import type { Reduced } from './powell';
 const MARGINAL = { name: 'chen-tripathi-marginal', label: 'Chen–Tripathi, marginal' };
 const JOINT = { name: 'chen-tripathi', label: 'Chen–Tripathi, joint' };
 
-export interface Resampled {
+interface Resampled {
   test: TestRow;
   draws: number[];
 }

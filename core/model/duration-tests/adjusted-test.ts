@@ -1,5 +1,6 @@
 /** The adjusted-hazard test as results hold it, and the choice between it and a paper's test. */
-import type { Clusters, Fit } from '../../estimators/least-squares';
+import type { Fit } from '../../estimators/least-squares';
+import type { Clusters } from '../../estimators/sampling';
 import {
   type HazardDesign,
   hazardDesign,
@@ -10,20 +11,19 @@ import {
 import { adjust, type Adjustment } from '../../estimators/survival/adjustment';
 import type { Spells } from '../../estimators/survival/risk-sets';
 import type { Notes } from '../../notes';
-import { normalCritical, tCritical } from '../../numeric/distributions';
 import { apply } from '../../numeric/products';
 import type { TallColumn } from '../../numeric/tall';
 import { dot, sum } from '../../numeric/vector';
-import { formatNumber, formatSize, statedP } from '../../report/format';
+import { atLevel, formatInterval, statedP } from '../../report/format';
 import type { DisplayTable, EstimateRow, TestRow } from '../../report/result';
 import { testsTable } from '../../report/tables';
 import { counted, listed, quoted } from '../../words';
 import type { HeldFixed } from './covariates';
-import { conclude, rejects, tooFewReplications } from '../inference';
+import { conclude, criticalMultiple, rejects, type TestConclusion, tooFewReplications } from '../inference';
 import type { JudgedPair } from './paired-tests';
 import { effectiveCount } from '../sampling';
 
-export const ADJUSTED = { name: 'adjusted-hazard', label: 'Adjusted hazard' };
+const ADJUSTED = { name: 'adjusted-hazard', label: 'Adjusted hazard' };
 
 export interface Adjusted {
   design: HazardDesign;
@@ -108,8 +108,7 @@ export function hazardRatio({ fit, test }: Adjusted, contrast: Float64Array, lev
   const logError = fit ? Math.sqrt(dot(contrast, apply(fit.covariance, contrast))) : NaN;
   const row = { estimator: 'hazard-ratio', estimate: null, lower: null, upper: null };
   if (!(logError > 0 && logError < ENDLESS && Math.abs(log) < ENDLESS / 2)) return row;
-  const spare = test.dfResidual as number | undefined;
-  const reach = logError * (spare ? tCritical(level, spare) : normalCritical(level));
+  const reach = logError * criticalMultiple(level, test.dfResidual as number | undefined);
   return {
     ...row,
     estimate: Math.exp(log),
@@ -120,7 +119,7 @@ export function hazardRatio({ fit, test }: Adjusted, contrast: Float64Array, lev
 }
 
 export const ratioRange = ({ lower, upper }: Pick<EstimateRow, 'lower' | 'upper'>): string =>
-  `${formatNumber(lower, 3)} to ${formatNumber(upper, 3)}`;
+  formatInterval(lower, upper, 3);
 
 /** What neither paper's test can take at all. Each phrase follows "not known to hold with". */
 export function beyondThePapers({ entry, weight }: Spells, { measures }: HeldFixed): string[] {
@@ -144,7 +143,7 @@ export function outsideThePapers(
 }
 
 export interface Decision {
-  conclusion: 'rejected' | 'not-rejected' | 'inconclusive';
+  conclusion: TestConclusion;
   /** The deciding test, and all of them. */
   test: TestRow;
   tests: TestRow[];
@@ -201,7 +200,7 @@ export function statedDecision({ conclusion, test, contested, tests }: Decision,
   const dissent = contested
     ? `, although the adjusted-hazard test rejects it (${statedP(tests[tests.length - 1].pValue)})`
     : '';
-  return `${conclusion === 'rejected' ? '' : 'not '}rejected at the ${formatSize(level)} level (${statedP(test.pValue)})${dissent}`;
+  return `${conclusion === 'rejected' ? '' : 'not '}rejected ${atLevel(level, test.pValue)}${dissent}`;
 }
 
 export function decisionTable({ test, tests }: Decision): DisplayTable {

@@ -4,7 +4,8 @@ import { isMostlyNumbers, operandText } from '../../data/expression/coerce';
 import { writeName } from '../../data/expression/parse';
 import type { Frame, Grouping } from '../../data/frame';
 import { checkTermCount } from '../../data/terms';
-import { type Covariates, dummiesOf, type Groups } from '../../estimators/survival/adjustment';
+import { type Groups, groupsOf } from '../../estimators/sampling';
+import { type Covariates, dummiesOf } from '../../estimators/survival/adjustment';
 import { denseRanks, order } from '../../numeric/sorted';
 import { gather, tabulate } from '../../numeric/vector';
 
@@ -17,9 +18,9 @@ export interface HeldFixed extends Covariates {
 }
 
 /** A category with no more levels than this can go into a model as dummies. */
-const FEW_LEVELS = 20;
+export const FEW_LEVELS = 20;
 
-/** The count of a column's distinct values, if they are too many to be categories. */
+/** The count of a column's distinct values, if they are too many to be categories. Blanks are no value. */
 export function continuousLevels(frame: Frame, source: string): number | undefined {
   const { column, factor } = frame.dataset.variable(source);
   if (factor) return undefined;
@@ -29,7 +30,7 @@ export function continuousLevels(frame: Frame, source: string): number | undefin
     const count = column.levels.length;
     return count > FEW_LEVELS && !wellFilled(count) && isMostlyNumbers(column) ? count : undefined;
   }
-  const { levels } = denseRanks(gather(column.values, frame.rows));
+  const { levels } = denseRanks(gather(column.values, frame.rows).filter((value) => !Number.isNaN(value)));
   const filled = wellFilled(levels.length);
   if (column.labels && (filled || levels.every((value) => column.labels?.has(value)))) return undefined;
   const whole = levels.every(Number.isInteger);
@@ -98,12 +99,11 @@ export function readHeldFixed(
   const groupings = categories
     .map((source) => frame.groups(source, 'covariates', Infinity))
     .sort((a, b) => b.labels.length - a.labels.length);
-  const given = frame.cells(strata, 'strata', Infinity);
-  let cells: Groups = { codes: given.codes, count: given.labels.length };
-  const dummies = groupings.flatMap(({ codes, labels }) => {
-    const finer = crossed(cells, { codes, labels });
-    if (labels.length <= FEW_LEVELS && frame.size < leastRows * finer.count)
-      return dummiesOf({ codes, count: labels.length });
+  let cells = groupsOf(frame.cells(strata, 'strata', Infinity));
+  const dummies = groupings.flatMap((grouping) => {
+    const finer = crossed(cells, grouping);
+    if (grouping.labels.length <= FEW_LEVELS && frame.size < leastRows * finer.count)
+      return dummiesOf(groupsOf(grouping));
     cells = finer;
     return [];
   });

@@ -1,27 +1,21 @@
 /** Effects of a binary treatment by way of a binary instrument, with their bootstrap, as results hold them. */
 import { fiellerSet, ratioError, type RatioMoments } from '../../estimators/fieller';
-import type { Clusters } from '../../estimators/least-squares';
+import type { Clusters } from '../../estimators/sampling';
 import {
   type ArmContrasts,
   armContrasts,
   type ArmLayout,
   type OpenEnd,
 } from '../../estimators/survival/compliers';
-import { normalCritical, tCritical } from '../../numeric/distributions';
 import { quantile, sorted } from '../../numeric/sorted';
 import { dot, extent, mean, tabulate } from '../../numeric/vector';
-import { formatNumber } from '../../report/format';
+import { formatInterval } from '../../report/format';
 import type { EstimateRow } from '../../report/result';
-import { effectiveClusters } from '../inference';
+import { criticalMultiple } from '../inference';
 import type { Context, Kernel } from '../method';
+import { effectiveClusters } from '../sampling';
 
-/** An instrument with a first-stage F below this is weak. */
-export const WEAK_F = 10;
-
-/** Fewer replications than this give no usable variance. */
-export const LEAST_REPLICATIONS = 19;
-
-export interface ArmJob {
+interface ArmJob {
   layout: ArmLayout;
   at: Float64Array;
   horizon: number;
@@ -62,11 +56,11 @@ export async function resampleArms(
     observed: armContrasts(job.layout, job.layout.weight, job.at, job.horizon),
     replicates: all.filter(({ share }) => !Number.isNaN(share)),
     inflation: spare ? (spare + 2) / spare : 1,
-    critical: spare ? tCritical(level, spare) : normalCritical(level),
+    critical: criticalMultiple(level, spare),
   };
 }
 
-export type Quantity = (contrasts: ArmContrasts) => number;
+type Quantity = (contrasts: ArmContrasts) => number;
 type Interval = Pick<EstimateRow, 'estimate' | 'stdError' | 'lower' | 'upper'> & Record<string, unknown>;
 
 function momentsOf(
@@ -150,12 +144,7 @@ export function defaultHorizon({ time }: ArmLayout, end?: OpenEnd): number {
 }
 
 /** "-3.1 to 4.2", or what an unbounded set leaves. */
-export function describeSet(
-  { lower, upper, excluded }: Interval,
-  format = (value: number) => formatNumber(value, 3),
-): string {
-  if (typeof lower === 'number' && typeof upper === 'number') return `${format(lower)} to ${format(upper)}`;
-  return excluded
-    ? `any value outside ${(excluded as number[]).map((end) => format(end)).join(' to ')}`
-    : 'any value';
+export function describeSet({ lower, upper, excluded }: Interval): string {
+  if (typeof lower === 'number' && typeof upper === 'number') return formatInterval(lower, upper, 3);
+  return excluded ? `any value outside ${formatInterval(...(excluded as [number, number]), 3)}` : 'any value';
 }

@@ -5,8 +5,10 @@ import { InputError } from '../../errors';
 import type { NormalFit } from '../../estimators/limited/limited-normal';
 import { tabulate } from '../../numeric/vector';
 import { formatPercent } from '../../report/format';
+import { SIGMA } from '../../report/model-columns';
 import type { EstimateRow, ModelFit } from '../../report/result';
 import { counted, quoted } from '../../words';
+import { textLiteral } from '../expressions';
 import { fitRows } from '../regression/coefficients';
 import { estimateRows } from '../inference';
 import type { Regression } from './sample';
@@ -17,6 +19,9 @@ export const ESTIMATOR_LABELS = {
   'truncated-normal': 'Truncated normal',
 };
 
+export const normalEstimator = (truncated: boolean): 'truncated-normal' | 'tobit' =>
+  truncated ? 'truncated-normal' : 'tobit';
+
 /** The normal likelihood and least squares, as a model's description lists them. */
 export function normalFits(
   { sample, weight }: Regression,
@@ -24,7 +29,7 @@ export function normalFits(
   logLikelihood?: number,
 ): [normal: ModelFit, leastSquares: ModelFit] {
   const errors = robust ? 'robust' : 'model-based';
-  const estimator = sample.truncated ? 'truncated-normal' : 'tobit';
+  const estimator = normalEstimator(sample.truncated);
   return [
     // With weights it is no likelihood.
     {
@@ -47,10 +52,7 @@ function emptyLevel({ frame }: Regression, { predictor }: Part, weights: Float64
   if (position < 0) return undefined;
   const { column } = variable;
   const row = frame.rows[position];
-  const level =
-    column.type === 'text'
-      ? `'${column.levels[column.codes[row]].replaceAll("'", "''")}'`
-      : column.values[row];
+  const level = column.type === 'text' ? textLiteral(column.levels[column.codes[row]]) : column.values[row];
   return `${frame.dataset.embed(predictor.name)} != ${level}`;
 }
 
@@ -107,8 +109,8 @@ export function normalFailure(regression: Regression): InputError {
 }
 
 export function normalRows(truncated: boolean, design: Design, fit: NormalFit, level: number): EstimateRow[] {
-  const estimator = truncated ? 'truncated-normal' : 'tobit';
-  const [sigma] = estimateRows(estimator, ['(sigma)'], [fit.sigma], [fit.sigmaError], level);
+  const estimator = normalEstimator(truncated);
+  const [sigma] = estimateRows(estimator, [SIGMA], [fit.sigma], [fit.sigmaError], level);
   // On the log scale, so that the interval stays positive.
   const reach = Math.exp(((sigma.upper as number) - fit.sigma) / fit.sigma);
   return [

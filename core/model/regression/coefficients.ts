@@ -1,11 +1,8 @@
 /** A regression's coefficients as results hold them. */
 import { type Design, inUserUnits } from '../../data/design';
-import type { Term } from '../../data/terms';
-import type { Fit } from '../../estimators/least-squares';
-import { sandwich, subMatrix } from '../../numeric/matrix';
-import { apply } from '../../numeric/products';
-import { quadraticForm } from '../../numeric/solve';
-import { gather } from '../../numeric/vector';
+import type { Predictor, Term } from '../../data/terms';
+import { type Fit, transformFit } from '../../estimators/least-squares';
+import { partialForm } from '../../numeric/solve';
 import type { EstimateRow, TestRow } from '../../report/result';
 import { chiSquareTest, estimateRows } from '../inference';
 
@@ -32,6 +29,11 @@ export function termsBySource(terms: readonly Pick<Term, 'source' | 'kind'>[]): 
   return sources;
 }
 
+/** What the terms are functions of, each once. */
+export function predictorsIn(terms: readonly Term[]): Predictor[] {
+  return [...new Set(terms.flatMap(({ parts }) => parts.map(({ predictor }) => predictor)))];
+}
+
 /** A coefficient and its error already test a regressor that is one plain number. */
 const isExpanded = ({ source, name, parts }: Term): boolean => name !== source || parts.length > 1;
 
@@ -45,10 +47,10 @@ export function jointTests(
   fit: Fit,
   except: readonly number[] = [],
 ): TestRow[] {
-  const [estimates, covariance] = [apply(toUser, fit.coefficients), sandwich(toUser, fit.covariance)];
+  const { coefficients, covariance } = transformFit(toUser, fit);
   return [...termsBySource(terms)].flatMap(([term, own]) => {
     if (!isExpanded(terms[own[0]]) || own.some((k) => except.includes(k))) return [];
-    const { statistic, df } = quadraticForm(gather(estimates, own), subMatrix(covariance, own));
+    const { statistic, df } = partialForm(coefficients, covariance, own);
     if (df < own.length) return [];
     const test = chiSquareTest({ name: 'wald-term', label: `Joint Wald: ${term}` }, statistic, df);
     return [{ ...test, estimator, term, descriptive: true }];

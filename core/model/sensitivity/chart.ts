@@ -2,6 +2,7 @@
 import { extent } from '../../numeric/vector';
 import {
   chart,
+  firstShown,
   type Layer,
   MOST_PANELS,
   panels,
@@ -26,14 +27,6 @@ import { initialTau, SLIDER } from './tables';
 import type { TauPlan } from './taus';
 
 export const AT_SLIDER = { filter: `datum.tau === ${SLIDER}` };
-
-export const free = (field: string, title: string | null): object => ({
-  ...quantitative(field, title),
-  scale: { zero: false },
-});
-
-export const cut = (total: number): string =>
-  total > MOST_PANELS ? ` The first ${MOST_PANELS} of ${total} panels are shown.` : '';
 
 export function sliding(base: Chart, plan: TauPlan): Chart {
   return { ...base, spec: { params: [{ name: SLIDER, value: initialTau(plan) }], ...base.spec } };
@@ -108,7 +101,7 @@ function panelRows(found: Sensitivity, model: ModelSets, k: number): Row[] {
   // Yardsticks are compared by size, so one that lies off the chart is shown with the other sign.
   const marks = (dropoutModel?.yardsticks ?? []).flatMap(({ omitted, tau }): Row[] => {
     const at = [tau, -tau].find((value) => value >= taus[0] && value <= taus[taus.length - 1]);
-    const text = `Leaving out ${named(omitted ?? undefined) || 'all the regressors'} would cause τ = ${formatTau(tau)}`;
+    const text = `Leaving out ${named(omitted) || 'all the regressors'} would cause τ = ${formatTau(tau)}`;
     return at === undefined ? [] : [{ panel, yardstick: true, at, text }];
   });
   return [...bands, ...gaps, ...marks];
@@ -194,7 +187,7 @@ export function intervalsChart(found: Sensitivity): Chart {
     chart(
       'intervals',
       `${subject}s as dependence grows`,
-      caption.filter(Boolean).join(' ') + cut(all.length),
+      caption.filter(Boolean).join(' ') + firstShown(all.length, 'panels'),
       spec,
     ),
     plan,

@@ -2,7 +2,13 @@
 import type { Design } from '../../data/design';
 import { type Copula, generatorOf } from '../../estimators/sensitivity/copulas';
 import { omittedDependence } from '../../estimators/sensitivity/omitted';
-import { type CoxFit, coxModel, fitCox, robustCovariance } from '../../estimators/survival/cox';
+import {
+  type CoxFit,
+  coxModel,
+  fitCox,
+  likelihoodRatio,
+  robustCovariance,
+} from '../../estimators/survival/cox';
 import { layRiskSets } from '../../estimators/survival/risk-sets';
 import { gram } from '../../numeric/products';
 import { quadraticForm } from '../../numeric/solve';
@@ -13,18 +19,18 @@ import { counted } from '../../words';
 import { fitRows, termsBySource } from '../regression/coefficients';
 import { runawayTerms } from '../durations/cox-regression';
 import type { Durations } from '../durations/sample';
-import { chiSquareTest } from '../inference';
+import { chiSquareTest, NO_ESTIMATE } from '../inference';
 import type { Dropouts } from './dropouts';
 
-export interface Yardstick {
+interface Yardstick {
   /** The regressor that is left out, as it was typed. Without one, all are. */
   omitted?: string;
   tau: number;
 }
 
 export interface DropoutModel {
-  /** Cox's fits under independence. */
-  fits: { event: CoxFit; dropout: CoxFit };
+  /** Those of Cox's model of dropout under independence, on the design's columns. */
+  coefficients: Float64Array;
   test: TestRow;
   estimates: EstimateRow[];
   /** Each regressor's, then that of all if there are several. Those with an infinite coefficient are left out. */
@@ -34,7 +40,7 @@ export interface DropoutModel {
 }
 
 /** Cox's fit for the rows that `flags` marks, with Efron's rule for ties. */
-export function fitCause(durations: Durations, flags: Uint8Array, { x }: Design): CoxFit | undefined {
+function fitCause(durations: Durations, flags: Uint8Array, { x }: Design): CoxFit | undefined {
   return fitCox(coxModel(x, layRiskSets({ ...durations, event: flags })));
 }
 
@@ -46,12 +52,11 @@ function undeterminedTerms(design: Design, { runaway, idle }: CoxFit): number[] 
 /** A likelihood ratio does not hold with weights or clusters, where the robust score test stands in. */
 function dropoutTest(fit: CoxFit, { weight, clusters }: Durations): TestRow {
   const name = 'dropout-model';
-  const { likelihood, initial, idle, coefficients } = fit;
+  const { likelihood, idle, coefficients } = fit;
   if (!weight && !clusters) {
-    const statistic = Math.max(2 * (likelihood.value - initial.value), 0);
     const label = 'Likelihood-ratio test of the dropout model';
     return {
-      ...chiSquareTest({ name, label }, statistic, coefficients.length - idle.length),
+      ...chiSquareTest({ name, label }, likelihoodRatio(fit), coefficients.length - idle.length),
       descriptive: true,
     };
   }
@@ -103,7 +108,7 @@ export function modelDropout(
   const open = undeterminedTerms(design, dropout);
   const covariance = weight || clusters ? robustCovariance(dropout, clusters) : dropout.covariance;
   const estimates = fitRows('dropout', design, { ...dropout, covariance }, level).map((row, k) =>
-    open.includes(k) ? { ...row, estimate: null, stdError: null, lower: null, upper: null } : row,
+    open.includes(k) ? { ...row, ...NO_ESTIMATE } : row,
   );
   const sources = [...termsBySource(design.terms)];
   const omissions: [string | undefined, number[]][] =
@@ -122,7 +127,7 @@ export function modelDropout(
   const rows = nonZero(flags);
   const chances = lastingChances([event, dropout], frame.size, rows);
   return {
-    fits: { event, dropout },
+    coefficients: dropout.coefficients,
     test: dropoutTest(dropout, durations),
     estimates,
     yardsticks: usable.map(([omitted], k) => ({ omitted, tau: taus[k] })),

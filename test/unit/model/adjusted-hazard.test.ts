@@ -204,6 +204,18 @@ test.each([
   expect(verdict).toMatch(why);
 });
 
+test.each([
+  // Kish's formula makes weights of 1 and w, on nine rows and one, worth (9 + w)² / (10 · (9 + w²)) of the rows.
+  ['worth 49% of the rows, with a covariate', 6.2, ['x1'], true],
+  ['worth 54% of the rows', 5.5, ['x1'], false],
+  ['worth 49%, with no covariate', 6.2, [], false],
+])('the warning that the test can reject too often, for weights %s', async (_, heavy, covariates, warned) => {
+  const weight = `if(rownumber() % 10 == 0, ${heavy}, 1)`;
+  const { notes } = await run(draw(600, followed({ count: 1 })), { ...independence, covariates, weight });
+  const found = notes.filter(({ message }) => message.includes('weights this unequal'));
+  expect(found.map(({ level }) => level)).toEqual(warned ? ['warning'] : []);
+});
+
 test('a useless instrument reassures nobody', async () => {
   const all = await trials('useless', 20, 300, offered({ strength: 0, selection: 1 }), exogeneity);
   expect(all.filter(({ conclusion }) => conclusion === 'not-rejected')).toEqual([]);
@@ -380,4 +392,14 @@ test.each([
 ])('with %s, size is near its level', async (name, design, analysis) => {
   const all = await trials(name, 150, 400, design, { ...analysis, covariates: xs(3) });
   expectRate(all.filter(({ conclusion }) => conclusion === 'rejected').length / 150, 0.05, 150);
+});
+
+test.each([
+  ['exogeneity', (source) => ({ treatment: source })],
+  ['complier-effects', (source) => ({ covariates: [source] })],
+])('%s: the remedy for a continuous column works where its name has a space', async (method, use) => {
+  const [data, settings] = [draw(900, offered({ count: 1 })), { derive: { 'a dose': 'x1' } }];
+  const message = await refusal(data, { ...exogeneity, method, ...use('a dose') }, settings);
+  const [binned] = /bin\(.*?\)/.exec(message);
+  expect((await run(data, { ...exogeneity, method, ...use(binned) }, settings)).rows.used).toBe(900);
 });
