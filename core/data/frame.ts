@@ -9,6 +9,7 @@ import { type Selection, warnOfCodes, warnOfLostGroups } from './checks';
 import { type Dataset, lacks, refuseTerms, type Variable } from './dataset';
 import { isMostlyNumbers, isYesNo, operandText, readNumbers } from './expression/coerce';
 import { ABOVE, BELOW, requireExact } from './expression/inexact';
+import { textLiteral } from './expression/parse';
 import { type Grouping, groupRows } from './grouping';
 import { byLabels, likelyEvent, namesNonDetects } from './meaning';
 import { hasMissing, isMissing, locateRow, nameRows, pickLevels } from './table';
@@ -154,7 +155,7 @@ export class Frame implements Selection {
     }
     const codes = values
       ? Array.from(distinct(values), String)
-      : this.groups(source, option, Infinity).labels.map((label) => `'${label}'`);
+      : this.groups(source, option, Infinity).labels.map(textLiteral);
     const name = this.dataset.embed(source);
     const likely = option === 'event' ? likelyEvent(source, column, codes) : codes.at(-1);
     const shown = codes.map((code) =>

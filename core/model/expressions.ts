@@ -8,5 +8,3 @@ export function argument({ dataset }: Frame, source: string | number): string {
     ? writeName(source)
     : String(source);
 }
-
-export const textLiteral = (text: string): string => `'${text.replaceAll("'", "''")}'`;

@@ -25,7 +25,7 @@ import {
   type TextColumn,
 } from '../table';
 import { carry, EXACT, increasing, type Inexact, requireExact, UNUSABLE } from './inexact';
-import { writeName } from './parse';
+import { textLiteral, writeName } from './parse';
 
 export interface Value {
   column: Column;
@@ -109,7 +109,7 @@ function notANumber(operand: Operand, row: number, table: Table, mark: DecimalMa
   const column = operand.column as TextColumn;
   const text = column.levels[column.codes[row]];
   const name = embedded(operand, table);
-  const literal = `'${text.slice(0, 40).replaceAll("'", "''")}'`;
+  const literal = textLiteral(text.slice(0, 40));
   const limit = splitLimit(text);
   if (limit && !Number.isNaN(parseNumber(limit[1], mark))) {
     return cellFault(

@@ -87,6 +87,8 @@ export function writeName(name: string): string {
   return NAME.exec(name)?.[0] === name ? name : `\`${name.replaceAll('`', '``')}\``;
 }
 
+export const textLiteral = (text: string): string => `'${text.replaceAll("'", "''")}'`;
+
 /** Whatever in the text could be a name, whether or not the text parses. */
 export function possibleNames(source: string): string[] {
   return tokenize(source).flatMap(({ kind, text }) =>

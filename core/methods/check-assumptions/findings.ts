@@ -3,7 +3,7 @@ import type { Report } from '../../model/method';
 import type { Notes } from '../../notes';
 import { formatPercent, formatSize, statedP, warningsOf } from '../../report/format';
 import type { Result } from '../../report/result';
-import { listed } from '../../words';
+import { counted, formatCount, listed } from '../../words';
 import type { Checked, Finding } from './fit';
 
 /** A warning that only one analysis gave is told as that one's. */
@@ -28,6 +28,19 @@ function disagreements({ title, tests, decidedBy, conclusion }: Result, level: n
   if (against.length === 0) return [];
   return [
     `${title}: ${listed(against)} ${against.length > 1 ? 'point' : 'points'} the other way, and the verdict follows ${deciding.label}.`,
+  ];
+}
+
+/** A finding that survives dependence among all censored rows alike can fail where only the dropouts have it. */
+function whoseDependence({ rows, options }: Result, independence: Finding): string[] {
+  const { dropouts = 0, censored = 0 } = rows;
+  if (dropouts === 0) return [];
+  const among = `${dropouts < censored ? `${formatCount(dropouts)} of the` : 'all'} ${counted(censored, 'censored row')}`;
+  const known = options.dropout ?? options.censoringPoint ?? independence.conclusion === 'rejected';
+  return [
+    known
+      ? `That dependence is given to ${among}.`
+      : `That dependence is given to ${among} alike. If some were censored only by the end of the study, name the others under "dropout": the finding may then be easier to overturn.`,
   ];
 }
 
@@ -64,6 +77,7 @@ export function findings(
       ? " As exogeneity is rejected, the treatment's hazard ratio is an association and not its effect."
       : '';
   if (model) findings.push(model.verdict + caveat);
+  if (model?.method === 'hazard-sensitivity') findings.push(...whoseDependence(model, found[0]));
   if (found[0].conclusion === 'rejected' && found[1].pValue !== undefined) {
     notes.warn(
       'The test of exogeneity assumes independent censoring, which is rejected, so its own verdict is in doubt.',

@@ -52,14 +52,26 @@ const isPower = ({ analysis }: NextStep): boolean =>
   analysis.method === 'simulation' || Boolean(analysis.powerSamples);
 
 export async function fit(context: Context, options: Options): Promise<Checked> {
-  const { time, event, censoringPoint, entry, treatment, instrument, outcome, weight, cluster } = options;
+  const { time, event, censoringPoint, dropout, entry, treatment, instrument, outcome, weight, cluster } =
+    options;
   if (time === undefined && outcome === undefined)
     throw new InputError(
       'There is nothing to check.',
       'Give "time" for a duration, or "outcome" with its limit.',
     );
   // A misspelt column is the user's slip, and must not pass for an assumption that cannot be tested.
-  const named = [time, event, censoringPoint, entry, treatment, instrument, outcome, weight, cluster];
+  const named = [
+    time,
+    event,
+    censoringPoint,
+    dropout,
+    entry,
+    treatment,
+    instrument,
+    outcome,
+    weight,
+    cluster,
+  ];
   for (const source of [...named, ...options.covariates, ...options.strata, ...options.regressors])
     if (source !== undefined) context.dataset.variable(source);
   const frame = context.frame([]);
@@ -98,7 +110,7 @@ export async function fit(context: Context, options: Options): Promise<Checked> 
       : undefined;
   const [step] =
     model.time && model.event
-      ? sensitivityStep({ ...model, censoringPoint } as DurationModel, direction)
+      ? sensitivityStep({ ...model, censoringPoint, dropout } as DurationModel, direction)
       : [];
   context.stage(0.9, 1);
   const sensitivity = step && typeof done.get('cox') === 'object' ? await attempt(step.analysis) : undefined;

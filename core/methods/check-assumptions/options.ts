@@ -10,6 +10,9 @@ export const options = {
   event: expression.optional().describe('1 where its event was seen.'),
   entry,
   censoringPoint: expression.optional().describe('How long each row could have been followed.'),
+  dropout: expression
+    .optional()
+    .describe('True on the censored rows whose censoring may be dependent, for the sensitivity analysis.'),
   treatment: expression.optional().describe('A treatment that may not be exogenous.'),
   instrument: expression.optional().describe('An instrument for it.'),
   covariates: covariateList.describe(

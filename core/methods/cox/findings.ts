@@ -3,8 +3,8 @@ import { argument } from '../../model/expressions';
 import { rejects } from '../../model/inference';
 import type { Report } from '../../model/method';
 import { sensitivityStep } from '../../model/durations/next-steps';
-import { noteUnlinkedSpells } from '../../model/sampling';
-import { levelsOf } from '../../model/durations/thin-levels';
+import { FEW_UNITS, noteUnlinkedSpells } from '../../model/sampling';
+import { levelsOf, warnOfThinData } from '../../model/durations/thin-data';
 import type { Notes } from '../../notes';
 import { distinct } from '../../numeric/sorted';
 import { atLevel, formatNumber, formatPercent, statedP } from '../../report/format';
@@ -14,7 +14,6 @@ import { counted, listed } from '../../words';
 import type { Fitted } from './fit';
 import type { Options } from './options';
 import { sharesColumns } from './standardised';
-import { warnOfWeakSupport } from './support';
 
 /** With enough digits to tell the ends apart, however near 1 they are. */
 function hazardRatio({ estimate, lower, upper }: EstimateRow): { ratio: string; interval: string } {
@@ -141,7 +140,9 @@ export function findings(
   const { sample, proportional, byTerm, design } = fitted;
   const { level } = options;
   noteUnlinkedSpells(sample, notes);
-  const sound = warnOfWeakSupport(fitted, notes);
+  const { terms } = fitted.design;
+  const thin = warnOfThinData(sample, terms, notes);
+  const sound = !thin && (sample.clusters?.count ?? Infinity) >= Math.max(FEW_UNITS, 4 * terms.length);
   // On thin data the test is a little liberal and has little power, so only a very small p-value counts.
   const clear = proportional && (sound || rejects(proportional, 1 - (1 - level) / 10));
   const conclusion = !clear ? 'inconclusive' : rejects(proportional, level) ? 'rejected' : 'not-rejected';

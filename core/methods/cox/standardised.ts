@@ -1,7 +1,7 @@
 /** Survival by the first regressor, with the others as they are in the sample. */
 import type { Predictor, Term } from '../../data/terms';
 import { survivalRows } from '../../model/durations/survival-curves';
-import { levelsOf } from '../../model/durations/thin-levels';
+import { levelsOf } from '../../model/durations/thin-data';
 import { predictorsIn } from '../../model/regression/coefficients';
 import { apply } from '../../numeric/products';
 import { countBelow, distinct, quantile, sorted } from '../../numeric/sorted';

@@ -2,7 +2,7 @@
 import { crossTable } from '../../estimators/association';
 import type { Groups } from '../../estimators/sampling';
 import { crossed } from '../../model/duration-tests/covariates';
-import { textLiteral } from '../../model/expressions';
+import { textLiteral } from '../../data/expression/parse';
 import { cellOf } from '../../numeric/matrix';
 import { gather } from '../../numeric/vector';
 import type { NextStep } from '../../report/result';

@@ -6,11 +6,10 @@ import { warnOfCoarseTimes } from '../../model/sensitivity/dropouts';
 import { reportPath } from '../../model/sensitivity/path';
 import { varies } from '../../model/sensitivity/sets';
 import { askedRanges, type TauPlan } from '../../model/sensitivity/taus';
-import { warnOfThinLevels } from '../../model/durations/thin-levels';
+import { warnOfThinData } from '../../model/durations/thin-data';
 import type { Notes } from '../../notes';
 import { distinct } from '../../numeric/sorted';
 import type { NextStep } from '../../report/result';
-import { counted } from '../../words';
 import { display, modelOf } from './display';
 import type { Fitted } from './fit';
 import { armIntervals, describeMap, mapArms } from './map';
@@ -46,9 +45,6 @@ export function withoutRegressors(
   };
 }
 
-/** With fewer events than this for each term, Wald intervals are unreliable. */
-const FEW_PER_TERM = 5;
-
 /** A common τ can hide fragility, so a first regressor with two values is offered a τ for each. */
 function nextSteps({ path, arms, terms }: Fitted, options: Options): NextStep[] {
   const { time, event, regressors, strata, weight, cluster, ties } = options;
@@ -75,13 +71,8 @@ function nextSteps({ path, arms, terms }: Fitted, options: Options): NextStep[] 
 
 export function findings(fitted: Fitted, options: Options, notes: Notes): Report {
   const { durations, path, joint, arms } = fitted;
-  const { events } = durations.rows;
-  if (events < FEW_PER_TERM * path.terms.length)
-    notes.warn(
-      `With ${counted(events, 'event')} for ${counted(path.terms.length, 'term')}, the hazard ratios are exaggerated and their intervals unreliable. Use fewer terms.`,
-    );
   warnOfCoarseTimes(durations, path.dropouts.flags, 'dropout');
-  warnOfThinLevels(durations, fitted.terms, notes);
+  warnOfThinData(durations, fitted.terms, notes);
   if (['nelsen-19', 'nelsen-20'].includes(options.copula))
     notes.warn(
       'This copula is almost rigid among long durations, so the likelihood can have several peaks and the path may jump between them. Compare it with "clayton".',

@@ -67,7 +67,10 @@ export async function testAssumptions(
     const draws = all.map((draw) => draw[k]);
     if (resampled && draws.filter(Number.isNaN).length <= replications / 2) {
       const test = { ...bootstrapTest(named, statistic, draws, level, notes), df };
-      return [{ test, conclusion: conclude(test, level, notes), draws }];
+      const conclusion = conclude(test, level, notes);
+      return [
+        { test: conclusion === 'inconclusive' ? { ...test, inconclusive: true } : test, conclusion, draws },
+      ];
     }
     const test = chiSquareTest(named, statistic, df);
     const conclusion = rejects(test, level) ? 'rejected' : 'not-rejected';

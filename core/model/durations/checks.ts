@@ -2,7 +2,7 @@
 import { describeLoss, losses, warnOfRepeats } from '../../data/checks';
 import { lacks } from '../../data/dataset';
 import { readNumbers } from '../../data/expression/coerce';
-import { writeName } from '../../data/expression/parse';
+import { textLiteral, writeName } from '../../data/expression/parse';
 import type { Frame } from '../../data/frame';
 import { meansCensored, namesFollowUp, readsAsCensoring } from '../../data/meaning';
 import { truthValue } from '../../data/spelling';
@@ -43,7 +43,7 @@ export function suspectedReversal(
     zeroOne && (bare !== undefined || /cnsr/i.test(name))
       ? `${writeName(name)} == 0`
       : bare !== undefined && column.type === 'number'
-        ? `${embedded} == '${other}'`
+        ? `${embedded} == ${textLiteral(other)}`
         : `!${embedded}`;
   const confirmed = labelled || /cnsr/i.test(name) || !zeroOne ? undefined : `${embedded} == 1`;
   const message = `The rows where ${quoted(name)} is ${quoted(text)} were counted as events, but ${labelled ? 'that value' : 'its name or label'} suggests that they are censored. If so, every result here is inverted: use "event": ${JSON.stringify(turned)}.${confirmed ? ` If 1 does mean an event, write "${confirmed}".` : ''}`;

@@ -1,6 +1,7 @@
 /** The one reader of a sample of durations, with every check on its columns. */
 import type { Dataset } from '../../data/dataset';
 import { isYesNo } from '../../data/expression/coerce';
+import { textLiteral } from '../../data/expression/parse';
 import type { Cells, Frame } from '../../data/frame';
 import { textAt } from '../../data/table';
 import { InputError } from '../../errors';
@@ -45,7 +46,7 @@ function describeEvent({ dataset, rows }: Frame, source: string, event: Uint8Arr
   const first = rows[event.indexOf(1)];
   const bare = dataset.resolve(source) !== undefined;
   if (bare && column.type === 'text' && isYesNo(column))
-    return `${source} == '${first === undefined ? 'yes' : textAt(column, first)}'`;
+    return `${source} == ${textLiteral(first === undefined ? 'yes' : (textAt(column, first) as string))}`;
   const code = column.type === 'number' && first !== undefined ? column.values[first] : 1;
   const condition = bare ? `${source} == ${code}` : source;
   const [input, ...others] = inputs.values();

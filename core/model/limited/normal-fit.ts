@@ -8,7 +8,7 @@ import { formatPercent } from '../../report/format';
 import { SIGMA } from '../../report/model-columns';
 import type { EstimateRow, ModelFit } from '../../report/result';
 import { counted, quoted } from '../../words';
-import { textLiteral } from '../expressions';
+import { textLiteral } from '../../data/expression/parse';
 import { fitRows } from '../regression/coefficients';
 import { estimateRows } from '../inference';
 import type { Regression } from './sample';

@@ -164,7 +164,11 @@ export const askEntry: Prompt = (columns, answers) => {
 };
 
 /** Asked only where the data tell one kind of censored row from another. */
-export const askDropout: Prompt = (columns, answers) => {
+/** What could mark dropouts: a column that is named so, and the other values of the event's column. */
+function dropoutChoices(
+  columns: readonly ColumnProfile[],
+  answers: Answers,
+): { flags: Choice[]; causes: Choice[] } {
   const ofEvent = takenNames({ event: answers.event });
   const causes = columns
     .filter(({ name, typed, distinct }) => !typed && ofEvent.has(name.toLowerCase()) && distinct > 2)
@@ -178,6 +182,20 @@ export const askDropout: Prompt = (columns, answers) => {
   const flags = ranked(columns, ROLES.dropout, answers)
     .filter((column) => column.type === 'yes/no' && isTelling(column, ROLES.dropout))
     .map((column): Choice => ({ ...describeColumn(column), answer: { dropout: column.name } }));
+  return { flags, causes };
+}
+
+/** The condition for a dropout, where a column's name or a value's wording tells it. */
+export function evidentDropout(columns: readonly ColumnProfile[], answers: Answers): string | undefined {
+  const { flags, causes } = dropoutChoices(columns, answers);
+  const worded = causes.filter(({ label, description }) =>
+    ROLES.dropout.name?.test(`${label} ${description}`),
+  );
+  return flags[0]?.label ?? (worded.map(({ label }) => label).join(' || ') || undefined);
+}
+
+export const askDropout: Prompt = (columns, answers) => {
+  const { flags, causes } = dropoutChoices(columns, answers);
   if (answers.time === undefined || causes.length + flags.length === 0) return undefined;
   return {
     title: 'Which rows are dropouts, whose censoring may be dependent?',

@@ -1,5 +1,5 @@
 /** Which value of a column means that the event was seen. Where nothing tells, there is no guess. */
-import { writeName } from '../../data/expression/parse';
+import { textLiteral, writeName } from '../../data/expression/parse';
 import { truthValue } from '../../data/spelling';
 import { counted, formatCount } from '../../words';
 import type { ColumnProfile, Level } from './profile';
@@ -22,7 +22,7 @@ export interface EventCandidate {
 }
 
 export function equals(column: string, { value }: Level): string {
-  return `${writeName(column)} == ${typeof value === 'number' ? value : `'${value.replaceAll("'", "''")}'`}`;
+  return `${writeName(column)} == ${typeof value === 'number' ? value : textLiteral(value)}`;
 }
 
 const wordsOf = ({ value, label }: Level): string => label ?? String(value);

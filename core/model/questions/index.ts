@@ -13,7 +13,7 @@ import {
 } from './prompts';
 import { isTelling, ranked, roleOf, ROLES } from './roles';
 import { askEstimator, askReport } from './sensitivity-command';
-import { askCensoringPoint, askDropout, askEntry, askEvent, askTime } from './durations';
+import { askCensoringPoint, askDropout, askEntry, askEvent, askTime, evidentDropout } from './durations';
 import { askLimit, askMasterLimit, askOutcome, askRefreshment, askScheme, pilesOf } from './limits';
 import { knows, recalling } from './memory';
 
@@ -81,9 +81,11 @@ const askFurther: Prompt = (columns, answers) => {
     offers.set(`${censoringPoint} is how long each row could have been followed`, { censoringPoint });
   if (treatment && instrument)
     offers.set(`${treatment} is a treatment, and ${instrument} its instrument`, { treatment, instrument });
+  const dropout = evidentDropout(columns, answers);
+  if (dropout) offers.set(`${dropout} marks the dropouts`, { dropout });
   if (answers.time === undefined || offers.size === 0) return undefined;
   return {
-    title: 'Tick what is true of your data. Each allows another test.',
+    title: 'Tick what is true of your data. Each allows a further check.',
     options: [...offers.keys()].map((label) => ({ label })),
     answer: (labels) => Object.assign({}, ...labels.map((label) => offers.get(label))) as Answers,
   };
@@ -182,7 +184,7 @@ export function questionsFor(methods: readonly Method[], given: Answers, memory:
 }
 
 /** What comes of taking the first answer that needs no typing. */
-export function firstAnswer(question: Question): Answers {
+function firstAnswer(question: Question): Answers {
   if ('options' in question) {
     const answer = question.answer(question.ticked ?? []);
     return typeof answer === 'string' ? {} : answer;

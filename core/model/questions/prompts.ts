@@ -45,9 +45,9 @@ export function asked<Schema extends z.ZodType>(schema: Schema, ...prompts: Prom
 }
 
 /** A method's prompts in the order of its options, less those for options that are already given. */
-export function promptsOf(options: z.ZodObject, given: Answers = {}): Prompt[] {
+export function promptsOf(options: z.ZodObject): Prompt[] {
   return Object.entries(options.shape).flatMap(([key, schema]) =>
-    key in given ? [] : (builders.get(schema) ?? []).map((build) => build(key)),
+    (builders.get(schema) ?? []).map((build) => build(key)),
   );
 }
 

@@ -380,3 +380,10 @@ test('derived columns count towards the limit on cells, before any is computed',
   expect(() => dataset.deriveAll(sources)).toThrow(/over the limit of 500,000,000 cells/);
   expect(dataset.names).toEqual([]);
 });
+
+test('the condition that an error suggests can be pasted, even for a value with an apostrophe', async () => {
+  const data = { weeks: [1, 2, 3, 4], fate: ["didn't survive", 'alive', "didn't survive", "didn't survive"] };
+  const curves = { method: 'kaplan-meier', time: 'weeks', event: 'fate' };
+  const [, event] = /"event": "(.*)"/.exec(await refusal(data, curves));
+  expect((await run(data, { ...curves, event })).rows.events).toBe(3);
+});

@@ -28,6 +28,33 @@ describe('checking assumptions', () => {
     });
   });
 
+  test('says whose censoring the sensitivity analysis doubts, and its advice gives that of the dropouts alone', async () => {
+    const model = { time: 'days', event: "outcome == 'relapsed'", regressors: ['treated', 'age', 'stage'] };
+    const dropout = "outcome == 'withdrew'";
+    const trial = example('trial.csv');
+    const alike = await run(trial, { method: 'check-assumptions', ...model });
+    expect(alike.findings.at(-1)).toMatch(/of the 490 censored rows alike.*"dropout"/);
+    const { findings } = await run(trial, { method: 'check-assumptions', ...model, dropout });
+    const { verdict } = await run(trial, { method: 'hazard-sensitivity', ...model, dropout });
+    expect(findings.slice(-2)).toEqual([
+      verdict,
+      'That dependence is given to 286 of the 490 censored rows.',
+    ]);
+    expect(verdict).toContain('enough to overturn');
+  });
+
+  test('a test with too few replications to reject is inconclusive, here and in a comparison', async () => {
+    const model = { outcome: 'hours', lower: 0, regressors: ['education'], replications: 9 };
+    const analyses = [
+      { method: 'check-assumptions', ...model },
+      { name: 'fit', method: 'tobit', ...model },
+      { method: 'compare', models: ['fit', { name: 'fit', estimator: 'ols' }] },
+    ];
+    const { results } = await runConfig({ analyses }, { 'data.csv': example('hours.csv') });
+    expect(results[0].conclusion).toBe('inconclusive');
+    expect(results.at(-1).verdict).toContain('2 tests are inconclusive');
+  });
+
   test('warns of several tests, and gives the reason where one is refused', async () => {
     const all = { ...check, treatment: 'trained', instrument: 'offered', outcome: 'weeks', lower: 5 };
     const { findings, assumptions } = await run(example('training.csv'), all);
@@ -132,7 +159,8 @@ describe('checking assumptions', () => {
       regressors: ['treated', 'age'],
       where: 'rownumber() < 25',
     });
-    expect(notesOf(few)).toMatch(/^Cox regression: There are only \d+ events/m);
+    // Cox's model and the sensitivity analysis both give it, so it names neither.
+    expect(notesOf(few)).toMatch(/^There are only \d+ events/m);
     const binned = simulate(1500, (random) => {
       const x = random.normal();
       const [latent, followup] = [

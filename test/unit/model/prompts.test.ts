@@ -71,6 +71,15 @@ test.each([
   },
 );
 
+test('Check Assumptions offers the dropouts that a value names, and takes them only if ticked', async () => {
+  const withdrew = "outcome == 'withdrew'";
+  const start = ['days', "outcome == 'relapsed'"];
+  const ask = (ticked) =>
+    interview('check-assumptions', example('trial.csv'), { replies: [...start, ticked] });
+  expect((await ask([`${withdrew} marks the dropouts`])).answers.dropout).toBe(withdrew);
+  expect((await ask(undefined)).answers.dropout).toBeUndefined();
+});
+
 test('every method is asked for all that it requires', async () => {
   for (const { id } of METHODS.filter(({ command }) => command)) {
     const file = ['tobit', 'symmetry'].includes(id)

@@ -1,8 +1,8 @@
-/** The levels of a regressor, and a warning where one has too few events for its comparisons. */
+/** Warnings that a Cox model, or one level of a regressor, rests on too few events. */
 import type { Predictor, Term } from '../../data/terms';
 import type { Notes } from '../../notes';
 import { sorted } from '../../numeric/sorted';
-import { listed, quoted } from '../../words';
+import { counted, formatCount, listed, quoted } from '../../words';
 import { predictorsIn } from '../regression/coefficients';
 import type { Durations } from './sample';
 import { effectiveEvents, fewEvents } from '../sampling';
@@ -23,7 +23,7 @@ export function levelsOf({
   ]);
 }
 
-export function warnOfThinLevels(sample: Durations, terms: readonly Term[], notes: Notes): void {
+function warnOfThinLevels(sample: Durations, terms: readonly Term[], notes: Notes): void {
   const robust = Boolean(sample.weight || sample.clusters);
   // The information-based errors hold down to a handful of events, where the sandwich does not.
   const fewest = robust ? fewEvents(sample) : 5;
@@ -46,4 +46,17 @@ export function warnOfThinLevels(sample: Durations, terms: readonly Term[], note
   notes.warn(
     `${listed(thin, 6)} ${thin.length > 1 ? 'each rest' : 'rests'} on fewer than ${fewest} ${worth}, so ${robust ? 'the robust errors of comparisons with such a level may be too small' : 'intervals for comparisons with such a level are rough'}.`,
   );
+}
+
+/** Returns whether there are under ten events for each term. */
+export function warnOfThinData(sample: Durations, terms: readonly Term[], notes: Notes): boolean {
+  const { event, weight, rows } = sample;
+  warnOfThinLevels(sample, terms, notes);
+  const [events] = effectiveEvents({ event, weight });
+  if (events >= 10 * terms.length) return false;
+  const worth = weight ? `, which with their weights are worth ${formatCount(events)},` : '';
+  notes.warn(
+    `There ${rows.events === 1 ? 'is' : 'are'} only ${counted(rows.events, 'event')}${worth} for ${counted(terms.length, 'term')}. With under ten for each, hazard ratios tend to be exaggerated and the tests are rough.`,
+  );
+  return true;
 }
