@@ -100,7 +100,9 @@ export function warnOfCodes({ dataset, rows }: Selection, { inputs, source }: Va
 /** The rows whose value came before. */
 function repeats(column: Column, rows: Int32Array): Int32Array {
   const keys = column.type === 'text' ? column.codes : (column.spelling?.codes ?? column.values);
-  if (rows.every((row, i) => i === 0 || keys[row] > keys[rows[i - 1]])) return new Int32Array();
+  let rising = 1;
+  while (rising < rows.length && keys[rows[rising]] > keys[rows[rising - 1]]) rising++;
+  if (rising >= rows.length) return new Int32Array();
   const seen = new Set<number>();
   return rows
     .subarray(0, 1e7)

@@ -3,7 +3,7 @@ import { InputError } from '../errors';
 import { cellOf, diagonal, fromFunction, type Matrix, sandwich } from '../numeric/matrix';
 import { apply, gram } from '../numeric/products';
 import { cholesky } from '../numeric/solve';
-import { fromColumns, type TallColumn } from '../numeric/tall';
+import { fromColumns, ROWS_IN_CACHE, type TallColumn } from '../numeric/tall';
 import { dot, extent, gather, mean, nonZero, tabulate } from '../numeric/vector';
 import { counted, quoted } from '../words';
 import type { Frame } from './frame';
@@ -29,6 +29,16 @@ interface Scaled extends TallColumn {
   constant: boolean;
 }
 
+function rescale(values: Float64Array, centre: number, scale: number): void {
+  for (let i = 0; i < values.length; i++) values[i] = (values[i] - centre) / scale;
+}
+
+function countNonZero(values: Float64Array): number {
+  let count = 0;
+  for (let i = 0; i < values.length; i++) count += Number(values[i] !== 0);
+  return count;
+}
+
 function scaleTerm(term: Term, size: number, centred: boolean): Scaled {
   if (term.rows) {
     const scale = Math.sqrt(term.rows.length / size) || 1;
@@ -43,28 +53,30 @@ function scaleTerm(term: Term, size: number, centred: boolean): Scaled {
   const all = term.values();
   const [least, greatest] = extent(all);
   const constant = least === greatest;
-  const present = nonZero(all);
-  const rows = present.length > size / 2 ? undefined : present;
+  const rows = countNonZero(all) > size / 2 ? undefined : nonZero(all);
   const values = rows ? gather(all, rows) : all;
   const centre = centred && !rows && term.kind !== 'intercept' ? (constant ? least : mean(values)) : 0;
   // By the largest value first, so that the squares can neither overflow nor vanish.
   const reach = Math.max(greatest - centre, centre - least) || 1;
-  for (let i = 0; i < values.length; i++) values[i] = (values[i] - centre) / reach;
+  rescale(values, centre, reach);
   const spread = Math.sqrt(dot(values, values) / size) || 1;
-  for (let i = 0; i < values.length; i++) values[i] /= spread;
+  rescale(values, 0, spread);
   return { rows, values, centre, scale: reach * spread, constant };
+}
+
+function subtract(column: Float64Array, factor: number, other: Float64Array): void {
+  for (let i = 0; i < column.length; i++) column[i] -= factor * other[i];
 }
 
 /** Multiplies the columns, side by side, by the inverse of L′, in place. */
 function whiten(columns: Float64Array[], lower: Matrix): void {
-  columns.forEach((column, j) => {
-    for (let k = 0; k < j; k++) {
-      const [factor, earlier] = [cellOf(lower, j, k), columns[k]];
-      for (let i = 0; i < column.length; i++) column[i] -= factor * earlier[i];
-    }
-    const root = cellOf(lower, j, j);
-    for (let i = 0; i < column.length; i++) column[i] /= root;
-  });
+  for (let from = 0; from < columns[0]?.length; from += ROWS_IN_CACHE) {
+    const parts = columns.map((column) => column.subarray(from, from + ROWS_IN_CACHE));
+    parts.forEach((part, j) => {
+      for (let k = 0; k < j; k++) subtract(part, cellOf(lower, j, k), parts[k]);
+      rescale(part, 0, cellOf(lower, j, j));
+    });
+  }
 }
 
 export function buildDesign(

@@ -3,7 +3,7 @@ import { InputError, type Whereabouts } from '../errors';
 import { limits } from '../limits';
 import { denseRanks, distinct } from '../numeric/sorted';
 import { mergeNearTies } from '../numeric/ties';
-import { gather, largest, nonZero, sequence, tabulate, which } from '../numeric/vector';
+import { allBinary, allFinite, extent, gather, nonZero, sequence, tabulate, which } from '../numeric/vector';
 import { counted, formatCount, listed, quoted } from '../words';
 import { type Selection, warnOfCodes, warnOfLostGroups } from './checks';
 import { type Dataset, lacks, refuseTerms, type Variable } from './dataset';
@@ -31,7 +31,7 @@ export interface Measured {
 export class Frame implements Selection {
   constructor(
     readonly dataset: Dataset,
-    /** Positions in the table. */
+    /** Positions in the table, ascending. */
     readonly rows: Int32Array,
     readonly dropped: Int32Array = new Int32Array(),
     readonly used: readonly Variable[] = [],
@@ -72,7 +72,7 @@ export class Frame implements Selection {
 
   numbers(given: string | Variable): Float64Array {
     const values = this.finite(this.limit(given), given);
-    if (this.dropped.length > 0 && values.every((value) => value === 0 || value === 1)) {
+    if (this.dropped.length > 0 && allBinary(values)) {
       const variable = typeof given === 'string' ? this.dataset.variable(given) : given;
       warnOfLostGroups(this, operandText(variable), variable);
     }
@@ -102,8 +102,8 @@ export class Frame implements Selection {
     refuseTerms(variable);
     const { values: all, inexact } = readNumbers(variable, this.dataset.table);
     requireExact(inexact, this.rows, limitsAllowed);
-    const values = gather(all, this.rows);
-    if (Number.isNaN(largest(values))) {
+    const values = this.size === all.length ? all.slice() : gather(all, this.rows);
+    if (!allFinite(values)) {
       this.refuse(
         (i) => Number.isNaN(values[i]),
         (place) => `${quoted(source)} has no value on ${place}.`,
@@ -117,7 +117,7 @@ export class Frame implements Selection {
   }
 
   private finite(values: Float64Array, given: string | Variable): Float64Array {
-    if (largest(values) < Infinity) return values;
+    if (allFinite(values)) return values;
     const source = typeof given === 'string' ? given : given.source;
     throw this.fault(
       which(this.size, (i) => !Number.isFinite(values[i])),
@@ -131,9 +131,9 @@ export class Frame implements Selection {
   times(...sources: string[]): Float64Array[] {
     const all = sources.map((source) => this.numbers(source));
     all.forEach((values, k) => {
-      const negative = which(this.size, (i) => values[i] < 0);
       // The logarithm of a short time is rightly negative.
-      if (negative.length === 0 || /^log\(/.test(sources[k])) return;
+      if (extent(values)[0] >= 0 || /^log\(/.test(sources[k])) return;
+      const negative = which(this.size, (i) => values[i] < 0);
       this.dataset.notes.warn(
         `${quoted(sources[k])} is negative on ${nameRows(this.dataset.table, gather(this.rows, negative))}. Negative times were kept: check that they are not errors or codes for missing.`,
       );
@@ -147,8 +147,7 @@ export class Frame implements Selection {
     const held = column.type === 'text' && pickLevels(column, this.rows);
     const text = held && !isYesNo(held) && !isMostlyNumbers(held);
     const values = text ? undefined : byLabels(this.limit(source), column);
-    const odd = which(this.size, (i) => !values || (values[i] !== 0 && values[i] !== 1));
-    if (values && odd.length === 0) {
+    if (values && allBinary(values)) {
       // What the loss of censored rows means is told with the durations.
       if (option !== 'event') warnOfLostGroups(this, source, { column });
       return new Uint8Array(values);
@@ -164,7 +163,7 @@ export class Frame implements Selection {
         : code,
     );
     throw this.fault(
-      odd,
+      which(this.size, (i) => !values || (values[i] !== 0 && values[i] !== 1)),
       (place) =>
         `${quoted(source)} must be 0/1, true/false or yes/no, but its values are ${listed(shown, 6)} (see ${place}).`,
       `Say which value means ${meaning}, as in "${option}": "${name} == ${likely}".`,

@@ -1,6 +1,7 @@
 import { sorted } from '../numeric/sorted';
-import { Counter, momentsOf, neighboursOf, type Tally, valuesAtRank } from '../numeric/tally';
-import { extent, sum } from '../numeric/vector';
+import { Counter, type Tally } from '../numeric/tally';
+import { extremesOf, middleOf, modeOf, neighboursOf, squaresAbout, totalOf } from '../numeric/tally-statistics';
+import { extent, gather, sum, which } from '../numeric/vector';
 import { quoted } from '../words';
 import { isDate, readDates } from './dates';
 import { isMostlyNumbers, isYesNo } from './expression/coerce';
@@ -50,36 +51,42 @@ export interface ColumnSummary {
 const SAMPLES = 12;
 const VALUE_LABELS = 100;
 
-function findPileUps(tally: Tally, present: number): { pileUps: PileUp[]; spike?: PileUp } {
+function findPileUps(tally: Tally, [lowest, highest]: Int32Array, present: number): { pileUps: PileUp[]; spike?: PileUp } {
   const { values, counts } = tally;
   if (values.length < 6) return { pileUps: [] };
   const pileAt = (k: number, ratio: number): PileUp[] => {
     const [value, count] = [values[k], counts[k]];
     if (count < Math.max(5, present / 100) || !Number.isFinite(value)) return [];
-    const { rank, below, above } = neighboursOf(tally, value);
+    const [rank, below, above] = neighboursOf(values, value);
     const side = 2 * rank < values.length - 1 ? 'lower' : 'upper';
-    return count >= ratio * Math.max(below, above) ? [{ side, value, share: count / present }] : [];
+    return count >= ratio * Math.max(counts[below] ?? 0, counts[above] ?? 0) ? [{ side, value, share: count / present }] : [];
   };
-  let [lowest, highest] = [0, 0];
-  for (let k = 1; k < values.length; k++) {
-    if (values[k] < values[lowest]) lowest = k;
-    if (values[k] > values[highest]) highest = k;
-  }
-  // The commonest value between the ends, and the least of them if several are as common.
-  let mode = [0, 1, 2].find((k) => k !== lowest && k !== highest) as number;
-  for (let k = mode + 1; k < values.length; k++) {
-    const better = counts[k] > counts[mode] || (counts[k] === counts[mode] && values[k] < values[mode]);
-    if (better && k !== lowest && k !== highest) mode = k;
-  }
-  return { pileUps: [...pileAt(lowest, 2.5), ...pileAt(highest, 2.5)], spike: pileAt(mode, 10)[0] };
+  return {
+    pileUps: [...pileAt(lowest, 2.5), ...pileAt(highest, 2.5)],
+    spike: pileAt(modeOf(tally, lowest, highest), 10)[0],
+  };
 }
 
-function summariseNumbers(tally: Tally, present: number): ColumnSummary['numbers'] {
-  const { size, min, max, mean, sd } = momentsOf(tally);
-  if (size === 0) return undefined;
-  const [low, high] = valuesAtRank(tally, min, max, (size - 1) >> 1);
-  const median = size % 2 === 1 || low === high ? low : low / 2 + high / 2;
-  return { min, max, median, mean, sd, ...findPileUps(tally, present) };
+function finitePart({ values, counts }: Tally): Tally {
+  const finite = which(values.length, (k) => Number.isFinite(values[k]));
+  return { values: gather(values, finite), counts: gather(counts, finite) };
+}
+
+function summariseNumbers(all: Tally, present: number): ColumnSummary['numbers'] {
+  const ends = extremesOf(all.values);
+  const tally = ends.every((k) => Number.isFinite(all.values[k])) ? all : finitePart(all);
+  if (tally.values.length === 0) return undefined;
+  const size = tally === all ? present : sum(tally.counts);
+  const [min, max] = gather(tally.values, tally === all ? ends : extremesOf(tally.values));
+  const mean = Math.min(Math.max(totalOf(tally) / size, min), max);
+  return {
+    min,
+    max,
+    median: middleOf(tally, min, max, (size - 1) >> 1, size >> 1),
+    mean,
+    sd: size > 1 ? Math.sqrt(squaresAbout(tally, mean) / (size - 1)) : 0,
+    ...findPileUps(all, ends, present),
+  };
 }
 
 function summariseText(name: string, column: TextColumn, dateOrder?: DateOrder): ColumnSummary {

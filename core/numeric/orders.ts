@@ -1,5 +1,5 @@
 /** Orders of rows beyond the plain ascending one. */
-import { order } from './sorted';
+import { order } from './radix';
 import { gather, tabulate } from './vector';
 
 const GOLDEN = (Math.sqrt(5) - 1) / 2;

@@ -3,7 +3,7 @@
  * there are columns, and a step goes on past other rows for as long as the objective falls (Barrodale and Roberts).
  */
 import { applyPlainly } from './products';
-import { order } from './sorted';
+import { order } from './radix';
 import { gather } from './vector';
 
 /** A slot of the basis that holds no row yet, but fixes a coefficient. */

@@ -1,13 +1,13 @@
 /** Sorting, and what can be read off sorted numbers. */
-import { scratchSpace } from './scratch';
-import { extent, gather, nonZero } from './vector';
+import { sort } from './radix';
+import { nonZero } from './vector';
 
 /** From this many values, counting passes beat comparisons. */
 const RADIX_FROM = 4096;
 
 export function sorted(values: ArrayLike<number>): Float64Array {
   const copy = new Float64Array(values);
-  return copy.length < RADIX_FROM || copy.includes(NaN) ? copy.sort() : gather(copy, order(copy));
+  return copy.length < RADIX_FROM || copy.includes(NaN) ? copy.sort() : sort(copy).ascending;
 }
 
 /** The distinct values, ascending. */
@@ -91,71 +91,6 @@ export function splitByCode(codes: Int32Array, count: number): Int32Array[] {
   return parts;
 }
 
-/** Kept between calls: for a few dozen values, allocating them would cost more than the sort. */
-const bucketStarts = new Int32Array(5 * 2 ** 11);
-const sortSpace = scratchSpace(Int32Array);
-
-/** One stable counting pass. Each key travels with its position, which saves a miss of the cache for each. */
-function deal(from: Int32Array, to: Int32Array, shift: number, mask: number, next: Int32Array): void {
-  for (let bucket = 0, total = 0; bucket <= mask; bucket++) {
-    const count = next[bucket];
-    next[bucket] = total;
-    total += 2 * count;
-  }
-  for (let i = 0; i < from.length; i += 2) {
-    const key = from[i];
-    const at = next[(key >> shift) & mask];
-    next[(key >> shift) & mask] = at + 2;
-    to[at] = key;
-    to[at + 1] = from[i + 1];
-  }
-}
-
-/** Pairs of a key and a position, in the order of the keys: the values rounded to single precision. */
-function roughOrder(values: Float64Array): Int32Array {
-  const size = values.length;
-  const [least] = extent(values);
-  const origin = Number.isFinite(least) ? least : 0;
-  const space = sortSpace(4 * size);
-  let [from, to] = [space.subarray(0, 2 * size), space.subarray(2 * size)];
-  const rounded = new Float32Array(from.buffer, from.byteOffset, 2 * size);
-  const [bits, passes] = size < 600 ? [7, 5] : [11, 3];
-  const mask = 2 ** bits - 1;
-  const counts = bucketStarts.fill(0, 0, passes << bits);
-  for (let i = 0; i < size; i++) {
-    // The bits of floats that are not negative sort as integers do.
-    rounded[2 * i] = Math.max(values[i] - origin, 0);
-    from[2 * i + 1] = i;
-    const key = from[2 * i];
-    for (let pass = 0; pass < passes; pass++) counts[(pass << bits) + ((key >> (pass * bits)) & mask)]++;
-  }
-  for (let pass = 0; pass < passes; pass++) {
-    deal(from, to, pass * bits, mask, counts.subarray(pass << bits));
-    [from, to] = [to, from];
-  }
-  return from;
-}
-
-/** The positions that put the values in ascending order; ties keep their order. No value may be NaN. */
-export function order(
-  values: Float64Array,
-  positions: Int32Array = new Int32Array(values.length),
-): Int32Array {
-  const pairs = roughOrder(values);
-  const size = values.length;
-  for (let k = 0; k < size; k++) positions[k] = pairs[2 * k + 1];
-  const compare = (a: number, b: number): number => values[a] - values[b] || a - b;
-  for (let from = 0, to = 1; from < size; from = to++) {
-    let ascending = true;
-    for (; to < size && pairs[2 * to] === pairs[2 * from]; to++)
-      ascending &&= values[positions[to - 1]] <= values[positions[to]];
-    if (ascending) continue;
-    if (to - from > 2) positions.subarray(from, to).sort(compare);
-    else [positions[from], positions[from + 1]] = [positions[from + 1], positions[from]];
-  }
-  return positions;
-}
-
 interface Ranking {
   levels: Float64Array;
   ranks: Int32Array;
@@ -179,12 +114,11 @@ function rankCodes(values: Float64Array): Ranking | undefined {
 export function denseRanks(values: Float64Array): Ranking {
   const ranking = rankCodes(values);
   if (ranking) return ranking;
-  const positions = order(values);
-  const levels = new Float64Array(values.length);
+  const { positions, ascending: levels } = sort(values);
   const ranks = new Int32Array(values.length);
   let count = 0;
   for (let k = 0; k < positions.length; k++) {
-    const value = values[positions[k]];
+    const value = levels[k];
     if (count === 0 || value !== levels[count - 1]) levels[count++] = value;
     ranks[positions[k]] = count - 1;
   }

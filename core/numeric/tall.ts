@@ -7,14 +7,25 @@ export interface TallColumn {
   values: Float64Array;
 }
 
+/** Work that goes over a tall matrix column by column takes this many rows at a time. */
+export const ROWS_IN_CACHE = 2048;
+
+function fillColumn({ columns, values }: Matrix, j: number, column: Float64Array, from: number, to: number): void {
+  for (let i = from; i < to; i++) values[i * columns + j] = column[i];
+}
+
 export function fromColumns(rowCount: number, given: readonly TallColumn[]): Matrix {
   const width = given.length;
   const count = given.reduce((total, { values }) => total + values.length, 0);
   if (width < 10 || count > (rowCount * width) / 3) {
     const dense = zeros(rowCount, width);
     given.forEach(({ rows, values }, j) => {
-      for (let k = 0; k < values.length; k++) dense.values[(rows ? rows[k] : k) * width + j] = values[k];
+      if (rows) for (let k = 0; k < values.length; k++) dense.values[rows[k] * width + j] = values[k];
     });
+    for (let from = 0; from < rowCount; from += ROWS_IN_CACHE) {
+      const to = Math.min(from + ROWS_IN_CACHE, rowCount);
+      given.forEach(({ rows, values }, j) => rows ?? fillColumn(dense, j, values, from, to));
+    }
     return dense;
   }
   const sparse = {

@@ -1,5 +1,4 @@
-import { order } from './sorted';
-import { gather } from './vector';
+import { sort } from './radix';
 
 /** The square root of the machine's precision, as in R's survival package. */
 const TIE_TOLERANCE = 1.5e-8;
@@ -16,8 +15,7 @@ export function tied(a: number, b: number): boolean {
 export function mergeNearTies(...arrays: Float64Array[]): Float64Array[] {
   const pooled = new Float64Array(arrays.reduce((total, array) => total + array.length, 0));
   arrays.reduce((offset, array) => (pooled.set(array, offset), offset + array.length), 0);
-  const positions = order(pooled);
-  const times = gather(pooled, positions);
+  const { positions, ascending: times } = sort(pooled);
   let merged = false;
   // Each time is held against the first of its run, so that a chain of close times cannot merge far ones.
   for (let k = 1, first = times[0]; k < times.length; k++) {

@@ -3,8 +3,19 @@ type NumberArray = Float64Array | Int32Array | Uint32Array | Uint8Array;
 /** The values at the given positions, in an array of the same kind. */
 export function gather<T extends NumberArray>(values: T, positions: ArrayLike<number>): T {
   const picked = new (values.constructor as new (length: number) => T)(positions.length);
-  for (let i = 0; i < positions.length; i++) picked[i] = values[positions[i]];
+  // A loop that has seen only one kind of array runs three times as fast.
+  if (positions instanceof Int32Array && values instanceof Float64Array) gatherDoubles(values, positions, picked as Float64Array);
+  else if (positions instanceof Int32Array && values instanceof Int32Array) gatherIntegers(values, positions, picked as Int32Array);
+  else for (let i = 0; i < positions.length; i++) picked[i] = values[positions[i]];
   return picked;
+}
+
+function gatherDoubles(values: Float64Array, positions: Int32Array, picked: Float64Array): void {
+  for (let i = 0; i < positions.length; i++) picked[i] = values[positions[i]];
+}
+
+function gatherIntegers(values: Int32Array, positions: Int32Array, picked: Int32Array): void {
+  for (let i = 0; i < positions.length; i++) picked[i] = values[positions[i]];
 }
 
 /** 0, 1, 2, … */
@@ -93,4 +104,15 @@ export function tabulate(length: number, valueAt: (position: number) => number):
   const values = new Float64Array(length);
   for (let i = 0; i < length; i++) values[i] = valueAt(i);
   return values;
+}
+
+export function allFinite(values: Float64Array): boolean {
+  for (let i = 0; i < values.length; i++) if (values[i] - values[i] !== 0) return false;
+  return true;
+}
+
+/** Whether each is 0 or 1. */
+export function allBinary(values: Float64Array): boolean {
+  for (let i = 0; i < values.length; i++) if (values[i] * (1 - values[i]) !== 0) return false;
+  return true;
 }

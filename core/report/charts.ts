@@ -173,6 +173,11 @@ interface Bin {
   count: number;
 }
 
+function allWhole(values: ArrayLike<number>): boolean {
+  for (let i = 0; i < values.length; i++) if (values[i] > Math.floor(values[i])) return false;
+  return true;
+}
+
 function countBins(values: ArrayLike<number>, start: number, width: number, count: number): Int32Array {
   const counts = new Int32Array(count || 0);
   for (let i = 0; i < values.length; i++)
@@ -180,21 +185,14 @@ function countBins(values: ArrayLike<number>, start: number, width: number, coun
   return counts;
 }
 
-/** Values that are not finite are left out. */
+/** Values that are not finite are left out. `ends` are the least and the greatest of the others. */
 export function histogram(
   values: ArrayLike<number>,
   binCount = 40,
+  ends = extent(Array.from(values).filter(Number.isFinite)),
 ): { bins: Bin[]; binOf(value: number): number } {
-  let least = Infinity;
-  let greatest = -Infinity;
-  let whole = true;
-  for (let i = 0; i < values.length; i++) {
-    const value = values[i];
-    if (!Number.isFinite(value)) continue;
-    if (value < least) least = value;
-    if (value > greatest) greatest = value;
-    whole &&= value === Math.floor(value);
-  }
+  const [least, greatest] = ends;
+  const whole = allWhole(values);
   // Whole numbers get bins of whole width, or some bins would hold one value more than others.
   const width = whole
     ? Math.ceil((greatest - least + 1) / binCount)

@@ -1,6 +1,7 @@
 /**
- * What is timed. `r` is run with the data in `d`, and only what it wraps in timed() counts where `part` is
- * "fit". With `draws`, R runs that many replications as B, and the bootstrap's time is scaled up to 999.
+ * What is timed. `r` is run with the data in `d`. Where `part` is "fit", only what it wraps in timed() counts; where it
+ * is "all", that and the reading count, against Censtat's whole process. With `draws`, R runs that many replications as
+ * B, and the bootstrap's time is scaled up to 999.
  */
 import { INFARCTION_TABLE, publicData } from '../validation/sources';
 import { dataFile } from './data';
@@ -75,14 +76,6 @@ export const CASES = [
     }),
   })),
   ...at([1e5, 1e6], (rows) => ({
-    name: 'tobit',
-    part: 'fit',
-    data: simulated('hours', rows),
-    analyses: [{ method: 'tobit', outcome: 'y', lower: 0, regressors: x5 }],
-    peer: 'AER::tobit',
-    r: 'suppressMessages(library(AER)); timed(tobit(y ~ x1 + x2 + x3 + x4 + x5, data = d))',
-  })),
-  ...at([1e5, 1e6], (rows) => ({
     name: 'refreshment',
     part: 'fit',
     data: simulated('earnings', rows),
@@ -123,14 +116,6 @@ export const CASES = [
     data: () => publicData('rdata_ami.csv'),
     analyses: INFARCTION_TABLE,
   },
-  ...at([1e6, 1e7], (rows) => ({
-    name: 'reading eight columns',
-    part: 'read',
-    data: simulated('mixed', rows),
-    derive: { all: "id + a + b + c + age + (region == 'west')" },
-    analyses: [{ method: 'kaplan-meier', time: 'weeks', event: 'found' }],
-    ...(rows === 1e6 && { peer: 'read.csv', r: '' }),
-  })),
 ];
 
 /** Timed on one worker and on two. Symmetry is timed at two lengths, to show what start-up costs. */

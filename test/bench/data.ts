@@ -49,14 +49,6 @@ const ROWS = {
     const [t, c] = [5 + x + 0.5 * random.normal(), 5.3 + x + 0.5 * random.normal()];
     return { y: Math.min(t, c), d: Number(t <= c), x };
   },
-  mixed: (random, id) => ({
-    id,
-    weeks: 1 + random.below(200),
-    found: random.below(2),
-    ...normals(random, ['a', 'b', 'c']),
-    region: ['north', 'south', '"east, coast"', 'west'][random.below(4)],
-    age: random.below(50) === 0 ? 'NA' : 18 + random.below(50),
-  }),
 };
 
 /** `draw` gives one row from a random stream and the row's number. */

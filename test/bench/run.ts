@@ -9,6 +9,7 @@ import { chosen, publish, show } from '../validation/page';
 import { PLAIN_R } from '../validation/sources';
 import { CASES, SCALING } from './cases';
 import { FOLDER } from './data';
+import { timeEditor } from './editor';
 
 const PAGE = 'docs/performance.md';
 const median = (runs) => runs.toSorted((a, b) => a.seconds - b.seconds)[runs.length >> 1];
@@ -35,19 +36,23 @@ function measure(command, args, env = {}) {
 function commandFor({ data, derive, analyses }) {
   const config = path.join(FOLDER, 'bench.censtat.json');
   fs.writeFileSync(config, JSON.stringify({ version: 1, data: data(), derive, analyses }));
-  return ['dist/cli.js', 'run', config, '--format', 'json'];
+  return [process.env.CENSTAT_CLI ?? 'dist/cli.js', 'run', config, '--format', 'json'];
 }
 
 /** The median of three runs, or one run if it is long. */
+function typical(once) {
+  const started = performance.now();
+  const first = once();
+  return performance.now() - started > 8000 ? first : median([first, once(), once()]);
+}
+
 function timeCenstat(item) {
   const command = commandFor(item);
-  const once = () => {
+  return typical(() => {
     const run = measure(process.execPath, command, { CENSTAT_DEBUG: '1' });
     const logged = { fit: /computed in (\d+)/, read: /read in (\d+)/ }[item.part];
     return logged ? { ...run, seconds: Number(logged.exec(run.stderr)[1]) / 1000 } : run;
-  };
-  const first = once();
-  return first.seconds > 8 ? first : median([first, once(), once()]);
+  });
 }
 
 function timeR({ data, r, draws = 999, part }) {
@@ -58,12 +63,18 @@ function timeR({ data, r, draws = 999, part }) {
       few <- elapsed(test(fewest)); many <- elapsed(test(${draws}))
       cat("adjust", (many - few) / (${draws} - fewest) * (999 - ${draws}) - few, "\\n")
     }
-    cat("read", elapsed(d <- read.csv(${JSON.stringify(data())})), "\\n")`;
+    library(data.table)
+    cat("read", elapsed(d <- fread(${JSON.stringify(data())}, nThread = 2, data.table = FALSE)), "\\n")`;
   const script = path.join(FOLDER, 'bench.R');
   fs.writeFileSync(script, `${prelude}\n${r}\n`);
-  const run = measure('Rscript', [script]);
-  const printed = (key) => Number(new RegExp(`^${key} (\\S+)`, 'm').exec(run.stdout)?.[1] ?? 0);
-  return { ...run, seconds: part ? printed(part) : run.seconds + printed('adjust') };
+  return typical(() => {
+    const run = measure('Rscript', [script]);
+    const printed = (key) => Number(new RegExp(`^${key} (\\S+)`, 'm').exec(run.stdout)?.[1] ?? 0);
+    const seconds = { all: printed('read') + printed('fit'), fit: printed('fit'), read: printed('read') }[
+      part
+    ];
+    return { ...run, seconds: seconds ?? run.seconds + printed('adjust') };
+  });
 }
 
 const hasPeer = (peer) => (peer !== 'plain R' || PLAIN_R) && !process.argv.includes('--no-r');
@@ -168,6 +179,7 @@ async function main() {
     for (const item of SCALING) rows.push(await compareWorkers(item));
     publish(PAGE, 'workers', header, rows);
   }
+  if (chosen('editor')) publish(PAGE, 'editor', ['Wait', 'Rows', 'First time', 'Again'], await timeEditor());
   if (chosen('examples')) publish(PAGE, 'examples', ['Example', 'First run', 'Warm'], await timeExamples());
 }
 

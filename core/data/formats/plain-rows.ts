@@ -98,6 +98,24 @@ function scanRow(
   }
 }
 
+/** Lengthens the run, and returns whether it reached `to`. */
+function scanRows(
+  piece: Piece,
+  layout: Layout,
+  traits: Int32Array,
+  spellings: Spellings,
+  run: Pick<PlainRows, 'count' | 'lastStart' | 'end'>,
+  to: number,
+): boolean {
+  for (; run.end < to; run.count++) {
+    const next = scanRow(piece, layout, traits, spellings, run.count, run.end);
+    if (next < 0) return false;
+    run.lastStart = run.end;
+    run.end = next;
+  }
+  return true;
+}
+
 /** Reads the rows from the line that starts at `from` up to the first that is not plain. */
 export function scanPlainRows(piece: Piece, plan: RowPlan, from: number, to = piece.bytes.length): PlainRows {
   const { delimiter, width, columns } = plan;
@@ -112,15 +130,8 @@ export function scanPlainRows(piece: Piece, plan: RowPlan, from: number, to = pi
   };
   const traits = new Int32Array(columns.length);
   const spellings = new Spellings(piece.bytes);
-  let count = 0;
-  let lastStart = from;
-  let end = from;
-  for (; end < to; count++) {
-    const next = scanRow(piece, layout, traits, spellings, count, end);
-    // The line's first cells have left their traces, so the rows before it are read again.
-    if (next < 0) return scanPlainRows(piece, plan, from, end);
-    lastStart = end;
-    end = next;
-  }
-  return { count, lastStart, end, traits, spellings: spellings.all() };
+  const run = { count: 0, lastStart: from, end: from };
+  // A line that is not plain has left traces of its first cells, so the rows before it are read again.
+  if (!scanRows(piece, layout, traits, spellings, run, to)) return scanPlainRows(piece, plan, from, run.end);
+  return { ...run, traits, spellings: spellings.all() };
 }

@@ -8,7 +8,7 @@
  */
 import { scratchSpace } from '../../numeric/scratch';
 import { holds, simd, type Simd } from '../../numeric/simd';
-import { order } from '../../numeric/sorted';
+import { order } from '../../numeric/radix';
 import { gather, which } from '../../numeric/vector';
 
 /** Rows in order of the first regressor, so that a row dominates none beyond those tied with it. */

@@ -4,7 +4,7 @@
  * sums the signs of those that have entered.
  */
 import { scratchSpace } from '../../numeric/scratch';
-import { order } from '../../numeric/sorted';
+import { order } from '../../numeric/radix';
 
 /** Each row's rank among `count` distinct values, or its level of a factor, whose every dummy is then a z. */
 export interface Direction {

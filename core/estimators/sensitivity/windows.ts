@@ -2,7 +2,7 @@
 import { fromFunction, type Matrix } from '../../numeric/matrix';
 import { orderBy } from '../../numeric/orders';
 import { apply } from '../../numeric/products';
-import { order } from '../../numeric/sorted';
+import { order } from '../../numeric/radix';
 import { dot, gather, plus } from '../../numeric/vector';
 
 export interface KernelSample {

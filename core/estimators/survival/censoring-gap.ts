@@ -1,5 +1,6 @@
 /** The gap between the Kaplan-Meier and reduced-sample cdfs, on which Frandsen's test rests. */
-import { countAtMost, order, quantile } from '../../numeric/sorted';
+import { countAtMost, quantile } from '../../numeric/sorted';
+import { order } from '../../numeric/radix';
 import { gather } from '../../numeric/vector';
 import { kaplanMeier } from './kaplan-meier';
 

@@ -1,5 +1,5 @@
 /** The statistics of Crommen, Florens and Van Keilegom: do the ranks within (x, z) depend on (x, w)? */
-import { order } from '../../numeric/sorted';
+import { order } from '../../numeric/radix';
 
 /** Ranks are compared at (k − ½)/200. */
 export const RANK_GRID = Float64Array.from({ length: 200 }, (_, k) => (k + 0.5) / 200);

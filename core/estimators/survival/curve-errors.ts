@@ -1,6 +1,7 @@
 /** The infinitesimal jackknife for a product-limit curve, and the area under one. */
-import { countAtMost, order } from '../../numeric/sorted';
-import { dot, tabulate } from '../../numeric/vector';
+import { countAtMost } from '../../numeric/sorted';
+import { order } from '../../numeric/radix';
+import { dot, tabulate, times as product } from '../../numeric/vector';
 import type { SurvivalCurve } from './kaplan-meier';
 
 /** The rows that a curve was made from. `unit` is each one's cluster, from 0, or its own number. */
@@ -19,11 +20,12 @@ function slopesOf(
   { exposure, hazard }: SurvivalCurve,
   value: (k: number) => number,
 ): { slope: Float64Array; met: Float64Array } {
-  const slope = hazard.map((share, k) =>
-    share > 0 && share < 1 ? value(k) / (exposure[k] * (1 - share)) : 0,
-  );
-  const met = new Float64Array(slope.length + 1);
-  for (let k = 0; k < slope.length; k++) met[k + 1] = met[k] + slope[k] * hazard[k];
+  const [slope, met] = [new Float64Array(hazard.length), new Float64Array(hazard.length + 1)];
+  for (let k = 0; k < hazard.length; k++) {
+    const share = hazard[k];
+    if (share > 0 && share < 1) slope[k] = value(k) / (exposure[k] * (1 - share));
+    met[k + 1] = met[k] + slope[k] * share;
+  }
   return { slope, met };
 }
 
@@ -80,14 +82,7 @@ export function restrictedMean(
     beyond[k] = beyond[k + 1] + survival[k] * ((k + 1 < count ? times[k + 1] : horizon) - times[k]);
   const estimate = (count > 0 ? times[0] : horizon) - start + beyond[0];
   const { slope, met } = slopesOf(curve, (k) => beyond[k]);
-  if (!units)
-    return {
-      estimate,
-      variance: dot(
-        slope,
-        curve.hazard.map((share, k) => share * beyond[k]),
-      ),
-    };
+  if (!units) return { estimate, variance: dot(slope, product(curve.hazard, beyond)) };
   const { event, weight, unit, unitCount } = units;
   const influence = tabulate(
     last.length,

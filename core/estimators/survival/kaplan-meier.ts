@@ -62,11 +62,11 @@ export interface SurvivalBand {
 }
 
 /** The variance of log survival at each time, for independent rows of equal weight. */
-export function greenwood({ atRisk, events, survival }: SurvivalCurve): Float64Array {
-  let variance = 0;
-  return survival.map((_, k) =>
-    events[k] > 0 ? (variance += events[k] / (atRisk[k] * (atRisk[k] - events[k]))) : variance,
-  );
+export function greenwood({ atRisk, events }: SurvivalCurve): Float64Array {
+  const variances = new Float64Array(events.length);
+  for (let k = 0, variance = 0; k < events.length; k++)
+    variances[k] = events[k] > 0 ? (variance += events[k] / (atRisk[k] * (atRisk[k] - events[k]))) : variance;
+  return variances;
 }
 
 /** Errors, with limits on the log scale. All are NaN once the curve has reached zero. */
@@ -75,12 +75,14 @@ export function survivalBand(
   logVariance: Float64Array,
   critical: number,
 ): SurvivalBand {
-  const logError = logVariance.map((variance, k) => (survival[k] === 0 ? NaN : Math.sqrt(variance)));
-  return {
-    stdError: survival.map((value, k) => value * logError[k]),
-    lower: survival.map((value, k) => value * Math.exp(-critical * logError[k])),
-    upper: survival.map((value, k) => Math.min(1, value * Math.exp(critical * logError[k]))),
-  };
+  const [stdError, lower, upper] = [0, 1, 2].map(() => new Float64Array(survival.length));
+  for (let k = 0; k < survival.length; k++) {
+    const logError = survival[k] === 0 ? NaN : Math.sqrt(logVariance[k]);
+    stdError[k] = survival[k] * logError;
+    lower[k] = survival[k] * Math.exp(-critical * logError);
+    upper[k] = Math.min(1, survival[k] * Math.exp(critical * logError));
+  }
+  return { stdError, lower, upper };
 }
 
 /**
@@ -93,8 +95,11 @@ export function survivalQuantile(
   probability: number,
 ): number | null {
   const tolerance = 1.5e-8;
-  const first = survival.findIndex((value) => value <= 1 - probability + tolerance);
-  if (first < 0) return null;
-  const below = survival.findIndex((value) => value < 1 - probability - tolerance);
-  return (times[first] + times[below < 0 ? times.length - 1 : below]) / 2;
+  const [high, low] = [1 - probability + tolerance, 1 - probability - tolerance];
+  let first = 0;
+  while (first < survival.length && !(survival[first] <= high)) first++;
+  if (first === survival.length) return null;
+  let below = first;
+  while (below < survival.length - 1 && !(survival[below] < low)) below++;
+  return (times[first] + times[below]) / 2;
 }

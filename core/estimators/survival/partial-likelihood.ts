@@ -4,6 +4,8 @@
  */
 import { addBlock, type Matrix, zeros } from '../../numeric/matrix';
 import { addRow, apply, applyTransposed, gram } from '../../numeric/products';
+import { pickRows } from '../../numeric/tall';
+import { gather } from '../../numeric/vector';
 import type { Clusters } from '../sampling';
 import type { RiskSets } from './risk-sets';
 
@@ -38,6 +40,8 @@ interface Step {
 
 /** A running total that has fallen this far below its peak has lost too many digits, and is summed afresh. */
 const CANCELLED = 1e-7;
+
+const rowsByEntry = new WeakMap<CoxModel, Matrix>();
 
 /** Σ weight·v·v′, gathered into batches for the SIMD product. */
 class OuterSum {
@@ -235,7 +239,7 @@ export class PartialLikelihood {
   /** Goes back through the event times. Rows join the sums at their exit, and leave them at their entry. */
   private walk(visit: (k: number, step: Step) => void): void {
     const { x, sets, ties } = this.model;
-    const { exits, entries, byEntry, first, fresh, event, weight } = sets;
+    const { exits, entries, first, fresh, event, weight } = sets;
     const { risk } = this;
     const width = x.columns;
     const [sums, mean, lean] = [0, 1, 2].map(() => new Float64Array(width));
@@ -250,6 +254,7 @@ export class PartialLikelihood {
       spared: 0,
       sparedShift: 0,
     };
+    let entering: { x: Matrix; risk: Float64Array } | undefined;
     let total = 0;
     let peak = 0;
     for (let k = fresh.length - 1, end = risk.length; k >= 0; k--) {
@@ -285,11 +290,20 @@ export class PartialLikelihood {
         sums.fill(0);
       } else {
         for (let at = entries[k]; at < entries[k + 1]; at++) {
-          total -= risk[byEntry[at]];
-          addRow(x, byEntry[at], -risk[byEntry[at]], sums, 0);
+          entering ??= this.inOrderOfEntry();
+          total -= entering.risk[at];
+          addRow(entering.x, at, -entering.risk[at], sums, 0);
         }
       }
     }
+  }
+
+  /** Under late entry, copies that spare the walk a miss of the cache at every row. */
+  private inOrderOfEntry(): { x: Matrix; risk: Float64Array } {
+    const { model } = this;
+    const { byEntry } = model.sets;
+    if (!rowsByEntry.has(model)) rowsByEntry.set(model, pickRows(model.x, byEntry));
+    return { x: rowsByEntry.get(model) as Matrix, risk: gather(this.risk, byEntry) };
   }
 
   private splitTies(k: number, step: Step, count: number, total: number): void {

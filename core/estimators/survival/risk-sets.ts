@@ -1,5 +1,6 @@
 /** Who is at risk at each event time. Cox's model and the log-rank test walk through this layout. */
-import { countAtMost, order } from '../../numeric/sorted';
+import { countAtMost } from '../../numeric/sorted';
+import { sort } from '../../numeric/radix';
 import { gather } from '../../numeric/vector';
 
 /** A row is at risk at t if entry < t ≤ time. Without `entry` it is at risk from the start. */
@@ -50,20 +51,22 @@ function orderByKey(keys: Int32Array, starts: Int32Array): Int32Array {
   return positions;
 }
 
-function byStratumAndTime({ time, strata }: Spells): { sequence: Int32Array; bounds: Int32Array } {
-  const byTime = order(time);
+/** The positions in that order, their times, and where each stratum starts. */
+function byStratumAndTime({ time, strata }: Spells): { sequence: Int32Array; time: Float64Array; bounds: Int32Array } {
+  const { positions, ascending } = sort(time);
   let count = 1;
   if (strata) for (let i = 0; i < time.length; i++) count = Math.max(count, strata.codes[i] + 1);
-  if (!strata || count === 1) return { sequence: byTime, bounds: Int32Array.of(0, time.length) };
-  const codes = gather(strata.codes, byTime);
+  if (!strata || count === 1) return { sequence: positions, time: ascending, bounds: Int32Array.of(0, time.length) };
+  const codes = gather(strata.codes, positions);
   const bounds = runStarts(codes, count);
-  return { sequence: gather(byTime, orderByKey(codes, bounds)), bounds };
+  const within = orderByKey(codes, bounds);
+  return { sequence: gather(positions, within), time: gather(ascending, within), bounds };
 }
 
 export function layRiskSets(spells: Spells): RiskSets {
-  const { sequence, bounds } = byStratumAndTime(spells);
+  const { sequence, time, bounds } = byStratumAndTime(spells);
   const size = sequence.length;
-  const [time, event] = [gather(spells.time, sequence), gather(spells.event, sequence)];
+  const event = gather(spells.event, sequence);
   const entry = spells.entry && gather(spells.entry, sequence);
   const times = new Float64Array(size);
   const [stratum, kept, first, last] = [0, 1, 2, 3].map(() => new Int32Array(size));

@@ -42,7 +42,7 @@ function commonest(column: TextColumn): Bar[] {
 function numberCharts(columns: Described[]): Chart[] {
   const rows = columns.flatMap(([{ name, numbers }, column]) =>
     column.type === 'number' && numbers
-      ? histogram(column.values, 30).bins.map((bin) => ({ panel: name, ...bin }))
+      ? histogram(column.values, 30, [numbers.min, numbers.max]).bins.map((bin) => ({ panel: name, ...bin }))
       : [],
   );
   if (rows.length === 0) return [];

@@ -1,7 +1,8 @@
 /** Lays the rows out by cell, as the paper's test takes them. */
 import type { RankLayout } from '../../estimators/survival/conditional-ranks';
 import type { Grouping } from '../../data/frame';
-import { denseRanks, order, splitByCode } from '../../numeric/sorted';
+import { denseRanks, splitByCode } from '../../numeric/sorted';
+import { order } from '../../numeric/radix';
 import { gather, tabulate } from '../../numeric/vector';
 import type { Options } from './options';
 import type { Sample } from './sample';

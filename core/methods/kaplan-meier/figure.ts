@@ -27,11 +27,10 @@ const [TABLE_TOP, LINE] = [48, 13];
 
 function censoringMarks({ curve, rows }: Group, event: Uint8Array, gap: number): { x: number; y: number }[] {
   const censored = new Uint8Array(curve.times.length);
-  rows.forEach((row, i) => (censored[curve.last[i]] ||= Number(!event[row])));
+  for (let i = 0; i < rows.length; i++) censored[curve.last[i]] |= 1 - event[rows[i]];
   const marks: { x: number; y: number }[] = [];
-  curve.times.forEach((x, k) => {
-    if (censored[k] && x - (marks.at(-1)?.x ?? -Infinity) >= gap) marks.push({ x, y: curve.survival[k] });
-  });
+  for (let k = 0, last = -Infinity; k < censored.length; k++)
+    if (curve.times[k] - last >= gap && censored[k]) marks.push({ x: (last = curve.times[k]), y: curve.survival[k] });
   return marks;
 }
 

@@ -16,6 +16,7 @@ import { estimateRows } from '../../model/inference';
 import type { Context, Source } from '../../model/method';
 import { logRankTest } from '../../model/durations/survival-curves';
 import { normalCritical } from '../../numeric/distributions';
+import { sort } from '../../numeric/radix';
 import { countAtMost, countBelow, denseRanks, sorted, splitByCode } from '../../numeric/sorted';
 import { tied } from '../../numeric/ties';
 import { extent, gather, which } from '../../numeric/vector';
@@ -34,8 +35,11 @@ export interface Group {
   units?: CurveUnits;
 }
 
+/** In order of time, and so no longer in that of the frame. */
+type Sample = Omit<Durations, 'frame'>;
+
 export interface Fitted {
-  sample: Durations;
+  sample: Sample;
   groups: Group[];
   /** Each row's group. */
   codes: Int32Array;
@@ -89,7 +93,7 @@ function quantileRow({ label: group, curve, band }: Group, quantile: number): Es
   return { estimator: 'quantile', group, quantile, estimate, lower, upper, notReached: estimate === null };
 }
 
-function groupOf(sample: Durations, rows: Int32Array, label: string | undefined, level: number): Group {
+function groupOf(sample: Sample, rows: Int32Array, label: string | undefined, level: number): Group {
   const [entry, weight] = [sample.entry, sample.weight].map((values) => values && gather(values, rows));
   const event = gather(sample.event, rows);
   const curve = kaplanMeier({ time: gather(sample.time, rows), event, entry, weight });
@@ -139,7 +143,7 @@ function chooseHorizon(groups: Group[], start: number, { horizon }: Options): nu
 }
 
 function restrictedMeanRows(
-  { clusters }: Durations,
+  { clusters }: Sample,
   groups: Group[],
   start: number,
   horizon: number,
@@ -195,15 +199,36 @@ function stillAtRisk(context: Context, time: string, from: number): Source {
   };
 }
 
+/** One sort then serves every curve and the test, and they go through memory in its order. */
+function inOrderOfTime(
+  { event, entry, weight, clusters, strata, rows, finding, ...read }: Durations,
+  groups: Int32Array,
+): { sample: Sample; codes: Int32Array } {
+  const { positions, ascending: time } = sort(read.time);
+  const sample = {
+    time,
+    event: gather(event, positions),
+    entry: entry && gather(entry, positions),
+    weight: weight && gather(weight, positions),
+    clusters: clusters && { ...clusters, codes: gather(clusters.codes, positions) },
+    strata: strata.labels.length > 1 ? { ...strata, codes: gather(strata.codes, positions) } : strata,
+    rows,
+    finding,
+  };
+  return { sample, codes: gather(groups, positions) };
+}
+
 export function fit(context: Context, options: Options): Fitted {
   const { by, from, level } = options;
-  const sample = readDurations(
+  const read = readDurations(
     from === undefined ? context : stillAtRisk(context, options.time, from),
     options,
     [by],
   );
-  const { frame, time } = sample;
-  const { codes, labels } = by ? frame.groups(by, 'by') : frame.cells([], 'by');
+  const { frame } = read;
+  const { codes: groupCodes, labels } = by ? frame.groups(by, 'by') : frame.cells([], 'by');
+  const { sample, codes } = inOrderOfTime(read, groupCodes);
+  const { time } = sample;
   if (
     (sample.weight || sample.clusters) &&
     labels.length * (sample.clusters?.count ?? frame.size) > limits.cells / 10

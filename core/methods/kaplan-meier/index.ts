@@ -18,7 +18,7 @@ export const kaplanMeierMethod = defineMethod({
     return {
       conclusion: 'estimated',
       ...findings(fitted, given, context.notes),
-      rows: { ...sample.rows, used: sample.frame.size },
+      rows: { ...sample.rows, used: sample.time.length },
       tests: test && [test],
       estimates,
       resolved: { at, horizon },

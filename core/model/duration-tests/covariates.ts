@@ -6,7 +6,8 @@ import type { Frame, Grouping } from '../../data/frame';
 import { checkTermCount } from '../../data/terms';
 import { type Groups, groupsOf } from '../../estimators/sampling';
 import { type Covariates, dummiesOf } from '../../estimators/survival/adjustment';
-import { denseRanks, order } from '../../numeric/sorted';
+import { denseRanks } from '../../numeric/sorted';
+import { order } from '../../numeric/radix';
 import { gather, tabulate } from '../../numeric/vector';
 
 export interface HeldFixed extends Covariates {

@@ -18,7 +18,7 @@ export function viewColumn(profile: ColumnProfile, column: Column): ViewedColumn
   const bars =
     (profile.levels ?? commonest)?.map((level) => ({ label: nameOf(level), count: level.count })) ??
     (column.type === 'number' && numbers
-      ? histogram(column.values, BARS).bins.map(({ from, to, count }) => ({
+      ? histogram(column.values, BARS, [numbers.min, numbers.max]).bins.map(({ from, to, count }) => ({
           label: `${preview(from)} to ${preview(to)}`,
           count,
         }))

@@ -34,16 +34,22 @@ const job = (name, rows, options, r) => ({
   ...(r && { peer: 'coxph', r }),
 });
 
+const SIZES = [1e4, 1e5];
+
 export const CASES = [
-  job(
-    'independence, 10 covariates',
-    1e5,
-    { ...independence, covariates },
-    inR('outer(rank(d$t) / nrow(d), 1:2, "^")', 'numeric(nrow(d))'),
+  ...SIZES.map((rows) =>
+    job(
+      'independence, 10 covariates',
+      rows,
+      { ...independence, covariates },
+      inR('outer(rank(d$t) / nrow(d), 1:2, "^")', 'numeric(nrow(d))'),
+    ),
   ),
   job('independence, 10 covariates, 500 clusters', 1e5, { ...independence, covariates, cluster: 'site' }),
-  job('exogeneity, 10 covariates', 1e5, { ...exogeneity, covariates }, inR('cbind(d$w)', 'd$z')),
+  ...SIZES.map((rows) =>
+    job('exogeneity, 10 covariates', rows, { ...exogeneity, covariates }, inR('cbind(d$w)', 'd$z')),
+  ),
   job('power of independence', 1500, { ...independence, powerSamples: 400 }),
   job('power of exogeneity, 10 covariates', 1500, { ...exogeneity, covariates, powerSamples: 100 }),
-  job('complier-effects', 1e5, { ...exogeneity, method: 'complier-effects' }),
+  ...SIZES.map((rows) => job('complier-effects', rows, { ...exogeneity, method: 'complier-effects' })),
 ];

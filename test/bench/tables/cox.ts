@@ -1,8 +1,8 @@
 import { dataFile, normals } from '../data';
 
-const regressors = ['x1', 'x2', 'x3', 'x4', 'x5', 'x6', 'x7', 'x8'];
+export const regressors = ['x1', 'x2', 'x3', 'x4', 'x5', 'x6', 'x7', 'x8'];
 
-function cohort(random) {
+export function cohort(random) {
   const x = normals(random, regressors);
   const [duration, censoring] = [Math.exp(0.3 * x.x2 - 0.5 * x.x1), 2].map(
     (mean) => 1e-5 - mean * Math.log(random.uniform()),

@@ -23,7 +23,6 @@ const job = (name, rows, time) => ({
 });
 
 export const CASES = [
-  job('hazard-sensitivity, 11 values of τ', 1e5, 'y'),
-  job('hazard-sensitivity, 11 values of τ', 4e5, 'y'),
+  ...[1e4, 1e5, 1e6].map((rows) => job('hazard-sensitivity, 11 values of τ', rows, 'y')),
   job('hazard-sensitivity, in whole weeks', 1e5, 'weeks'),
 ];

@@ -13,17 +13,19 @@ const job = (name, rows, analysis, more = {}) => ({
 });
 
 export const CASES = [
-  job(
-    'tobit with its tests and effects',
-    1e6,
-    { method: 'tobit' },
-    {
-      peer: 'AER::tobit, the fit alone',
-      r: `suppressMessages(library(AER)); timed(tobit(y ~ ${regressors.join(' + ')}, data = d))`,
-    },
+  ...[1e5, 1e6].map((rows) =>
+    job(
+      'tobit with its tests and effects',
+      rows,
+      { method: 'tobit' },
+      {
+        peer: 'AER::tobit, the fit alone',
+        r: `suppressMessages(library(AER)); timed(tobit(y ~ ${regressors.join(' + ')}, data = d))`,
+      },
+    ),
   ),
-  job('tobit with 499 replications of its tests', 5000, { method: 'tobit' }),
-  ...[50_000, 150_000, 500_000].map((rows) =>
+  ...[500, 5000].map((rows) => job('tobit with 499 replications of its tests', rows, { method: 'tobit' })),
+  ...[5000, 50_000, 500_000].map((rows) =>
     job('symmetry, "joint": false, 99 replications', rows, {
       method: 'symmetry',
       joint: false,

@@ -1,4 +1,6 @@
 import { publicData } from '../../validation/sources';
+import { dataFile } from '../data';
+import { cohort, regressors } from './cox';
 
 const eight = ['hormon', 'nodes', 'pgr', 'age', 'size', 'meno', 'grade', 'er'];
 const gbsg = {
@@ -27,22 +29,31 @@ export const CASES = [
     data: () => publicData('gbsg.csv'),
     analyses: [{ ...gbsg, tau: [[0, 0.5]] }],
   },
-  {
+  ...[1000, 10_000].map((rows) => ({
+    name: 'Peng and Huang, simulated',
+    rows,
+    part: 'fit',
+    data: () => dataFile('cohort', rows, cohort),
+    analyses: [{ ...gbsg, time: 'log(y)', event: 'd', regressors }],
+    peer: 'crq, one fit',
+    r: `${load}; timed(crq(Surv(log(y), d) ~ ${regressors.join(' + ')}, data = d, method = "PengHuang"))`,
+  })),
+  ...[1000, 10_000].map((rows) => ({
     name: "Powell's median, CPS wages",
-    rows: 1e4,
+    rows,
     part: 'fit',
     data: () => publicData('cps1988.csv'),
     analyses: [
       {
         method: 'quantile-regression',
-        where: 'rownumber() <= 10000',
+        where: `rownumber() <= ${rows}`,
         outcome: 'log(min(wage, 1000))',
         upper: 'log(1000)',
         regressors: wages,
       },
     ],
     peer: 'crq, one fit',
-    r: `${load}; d <- d[1:10000, ]; d$top <- log(1000); d$y <- pmin(log(d$wage), d$top)
+    r: `${load}; d <- d[1:${rows}, ]; d$top <- log(1000); d$y <- pmin(log(d$wage), d$top)
       timed(crq(Curv(y, top, ctype = "right") ~ education + experience + I(experience^2), tau = 0.5, data = d, method = "Powell"))`,
-  },
+  })),
 ];

@@ -27,4 +27,32 @@ function patient(random, id) {
 
 export const registry = (rows) => dataFile('registry', rows, patient);
 
-export const CASES = [];
+const job = (name, analysis, peer, r) =>
+  [1e5, 1e6].map((rows) => ({
+    name,
+    rows,
+    part: 'all',
+    data: () => registry(rows),
+    analyses: [analysis],
+    peer,
+    r,
+  }));
+
+export const CASES = [
+  ...job('describe', { method: 'describe' }, 'fread, summary', 'timed(summary(d))'),
+  ...job(
+    'kaplan-meier by group',
+    { method: 'kaplan-meier', time: 'time', event: 'event', by: 'arm' },
+    'fread, survfit, survdiff',
+    'library(survival); timed({ survfit(Surv(time, event) ~ arm, d); survdiff(Surv(time, event) ~ arm, d) })',
+  ),
+  ...[1e6, 1e7].map((rows) => ({
+    name: 'reading alone',
+    rows,
+    part: 'read',
+    data: () => registry(rows),
+    analyses: [{ method: 'describe' }],
+    peer: 'fread',
+    r: '',
+  })),
+];
