@@ -118,9 +118,9 @@ function reference(text: string): string {
   );
 }
 
-async function simdBytes(): Promise<string> {
+async function wasmBytes(): Promise<string> {
   const { parseWat } = await wabt();
-  const constants = ['bytes', 'dense', 'simd'].map((name) => {
+  const constants = ['census', 'dense', 'random', 'simd'].map((name) => {
     const source = fs.readFileSync(`core/numeric/${name}.wat`, 'utf8');
     const { buffer } = parseWat(`${name}.wat`, source, { simd: true }).toBinary({});
     return `export const ${name.toUpperCase()}_BYTES =\n  '${Buffer.from(buffer).toString('base64')}';\n`;
@@ -133,7 +133,7 @@ async function main(): Promise<void> {
     'package.json': manifest,
     'docs/config.md': reference,
     'extension/README.md': reference,
-    'core/numeric/simd-bytes.ts': simdBytes,
+    'core/numeric/wasm-bytes.ts': wasmBytes,
   };
   for (const [file, rewrite] of Object.entries(rewrites)) {
     const text = fs.readFileSync(file, 'utf8').replaceAll('\r\n', '\n');

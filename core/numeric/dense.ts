@@ -3,7 +3,7 @@
  * while each tile of the result takes its turn over them.
  */
 import type { Matrix } from './matrix';
-import { DENSE_BYTES } from './simd-bytes';
+import { DENSE_BYTES } from './wasm-bytes';
 import { loader } from './wasm';
 
 /** The functions of dense.wat. */

@@ -1,8 +1,15 @@
 import { xoroshiro128plusFromState } from 'pure-rand/generator/xoroshiro128plus';
 import type { RandomGenerator } from 'pure-rand/types/RandomGenerator';
+import { RANDOM_BYTES } from './wasm-bytes';
+import { loader } from './wasm';
 
 const TWO_31 = 2 ** 31;
 const TWO_32 = 2 ** 32;
+
+const kernel = loader<{ memory: WebAssembly.Memory; buckets(end: number, limit: number, scale: number): void }>(RANDOM_BYTES);
+/** Draws that random.wat makes at a time. Its memory never grows, so one view of it serves. */
+const RUN = 4096;
+let words: Int32Array | undefined;
 
 /** MurmurHash3's finaliser: every input bit reaches every output bit. */
 function mix(word: number): number {
@@ -30,7 +37,7 @@ export function hashText(text: string): number {
 
 /** A random stream that depends only on its integer keys, such as a seed and a replicate's number. */
 export class Random {
-  private readonly generator: RandomGenerator;
+  private generator: RandomGenerator;
   private spareNormal = NaN;
 
   constructor(...keys: number[]) {
@@ -47,10 +54,13 @@ export class Random {
     return (this.bits() + 0.5) / TWO_32;
   }
 
-  /** Exactly uniform on 0 … size − 1. */
+  /** Exactly uniform on 0 … size − 1: the bucket that 31 bits fall in. Those past the last whole one are drawn again. */
   below(size: number): number {
     const width = Math.floor(TWO_31 / size);
-    return this.bucket(width * size, 1 / width);
+    for (;;) {
+      const bits = this.generator.next() >>> 1;
+      if (bits < width * size) return ((bits + 0.5) * (1 / width)) | 0;
+    }
   }
 
   /** Standard normal, by Marsaglia's polar method. */
@@ -73,24 +83,30 @@ export class Random {
 
   /** Draws as many units as there are, with replacement, and writes how often each was drawn. */
   resample(counts: Int32Array): void {
-    const width = Math.floor(TWO_31 / counts.length);
-    const [limit, scale] = [width * counts.length, 1 / width];
     counts.fill(0);
-    for (let i = 0; i < counts.length; i++) counts[this.bucket(limit, scale)]++;
+    for (let from = 0; from < counts.length; from += RUN) {
+      const drawn = this.manyBelow(counts.length, Math.min(RUN, counts.length - from));
+      for (let i = 0; i < drawn.length; i++) counts[drawn[i]]++;
+    }
   }
 
   /** Fills `into` with draws from `values`, with replacement. */
   sample(values: Int32Array, into: Int32Array): void {
-    const width = Math.floor(TWO_31 / values.length);
-    const [limit, scale] = [width * values.length, 1 / width];
-    for (let i = 0; i < into.length; i++) into[i] = values[this.bucket(limit, scale)];
+    for (let from = 0; from < into.length; from += RUN) {
+      const drawn = this.manyBelow(values.length, Math.min(RUN, into.length - from));
+      for (let i = 0; i < drawn.length; i++) into[from + i] = values[drawn[i]];
+    }
   }
 
-  /** Which of some buckets of equal width 31 random bits fall in. Bits past the last whole bucket are drawn again. */
-  private bucket(limit: number, scale: number): number {
-    for (;;) {
-      const bits = this.generator.next() >>> 1;
-      if (bits < limit) return ((bits + 0.5) * scale) | 0;
-    }
+  /** What so many calls of `below` would give. The next call overwrites it. */
+  private manyBelow(size: number, count: number): Int32Array {
+    const { memory, buckets } = kernel(4 * (4 + RUN));
+    words ??= new Int32Array(memory.buffer);
+    // pure-rand has each word's high half first.
+    [words[1], words[0], words[3], words[2]] = this.generator.getState();
+    const width = Math.floor(TWO_31 / size);
+    buckets(4 * (4 + count), width * size, 1 / width);
+    this.generator = xoroshiro128plusFromState([words[1], words[0], words[3], words[2]]);
+    return words.subarray(4, 4 + count);
   }
 }

@@ -1,4 +1,4 @@
-import { SIMD_BYTES } from './simd-bytes';
+import { SIMD_BYTES } from './wasm-bytes';
 import { loader } from './wasm';
 
 /** The functions of simd.wat. Their arguments are byte offsets into `memory`. */

@@ -1,7 +1,7 @@
 /** Bytes to text. */
 import { InputError } from '../../errors';
 import type { Note } from '../../notes';
-import { census } from '../../numeric/bytes';
+import { census } from '../../numeric/census';
 import { quoted } from '../../words';
 import { FORMATS_READ } from '../extensions';
 import type { ByteSource } from '../table';

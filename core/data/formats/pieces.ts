@@ -1,5 +1,5 @@
 /** Goes through delimited text in pieces: runs of plain rows by the fast path, on two threads, and the rest as records. */
-import { census } from '../../numeric/bytes';
+import { census } from '../../numeric/census';
 import type { ByteSource } from '../table';
 import { lineDecoder, stretchDecoder } from './decode';
 import { scanPlainRows } from './plain-rows';

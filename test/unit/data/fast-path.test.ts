@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { longDecimal } from '../../../core/data/formats/long-decimal';
 import { scanPlainRows } from '../../../core/data/formats/plain-rows';
-import { census } from '../../../core/numeric/bytes';
+import { census } from '../../../core/numeric/census';
 import { Random } from '../../../core/numeric/random';
 import { contentOf, read } from '../../support';
 

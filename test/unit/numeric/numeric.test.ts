@@ -147,3 +147,15 @@ test('small codes, which are ranked without a sort, get the ranks of any other n
     }),
   );
 });
+
+test('draws in bulk are those of the stream one by one, and leave it in the same state', () => {
+  for (const size of [1, 2, 3, 4096, 4097, 100_003]) {
+    const [bulk, single] = [new Random(size), new Random(size)];
+    const [counts, expected, picked] = [0, 1, 2].map(() => new Int32Array(size));
+    bulk.resample(counts);
+    for (let i = 0; i < size; i++) expected[single.below(size)]++;
+    const values = Int32Array.of(7, 8, 9);
+    bulk.sample(values, picked);
+    expect([counts, picked, bulk.bits()]).toEqual([expected, picked.map(() => values[single.below(3)]), single.bits()]);
+  }
+});

@@ -1,8 +1,8 @@
-import { BYTES_BYTES } from './simd-bytes';
+import { CENSUS_BYTES } from './wasm-bytes';
 import { loader } from './wasm';
 
 const instance = loader<{ memory: WebAssembly.Memory; census(length: number): [number, number] }>(
-  BYTES_BYTES,
+  CENSUS_BYTES,
 );
 const SPACE = 32;
 
