@@ -99,14 +99,22 @@ export function allocateCdfs({ rows, times }: GapLayout): Cdfs {
   };
 }
 
+function runningSums(weights: Int32Array, sums: Int32Array): number {
+  let total = 0;
+  for (let i = 0; i < weights.length; i++) sums[i + 1] = total = (total + weights[i]) | 0;
+  return total;
+}
+
+function runningSumsOver(weights: Int32Array, rows: Int32Array, count: number, sums: Int32Array): void {
+  for (let i = 0, total = 0; i < count; i++) sums[i + 1] = total = (total + weights[rows[i]]) | 0;
+}
+
 /** Both cdfs at the first `count` event times, with each row of the layout counted `weights` times. */
 export function fillCdfs(layout: GapLayout, weights: Int32Array, count: number, cdfs: Cdfs): void {
   const { before, through, done, ended, byPoint: pointOrder } = layout;
   const { byTime, byPoint, kaplanMeier, reducedSample } = cdfs;
-  let total = 0;
-  for (let i = 0; i < weights.length; i++) byTime[i + 1] = total += weights[i];
-  const needed = count > 0 ? ended[count - 1] : 0;
-  for (let i = 0, running = 0; i < needed; i++) byPoint[i + 1] = running += weights[pointOrder[i]];
+  const total = runningSums(weights, byTime);
+  runningSumsOver(weights, pointOrder, count > 0 ? ended[count - 1] : 0, byPoint);
   let survival = 1;
   for (let k = 0; k < count; k++) {
     const atRisk = total - byTime[before[k]];

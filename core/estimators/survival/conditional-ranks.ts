@@ -21,6 +21,8 @@ export interface RankLayout {
   highest: number;
 }
 
+type Cell = RankLayout['cells'][number];
+
 export interface RankStatistics {
   cramerVonMises: number;
   kolmogorovSmirnov: number;
@@ -29,10 +31,10 @@ export interface RankStatistics {
 export class RankContrast {
   /** After `compute`: D at the grid's ranks, group by group. */
   readonly curves: Float64Array;
-  /** Each cell's rows in order of slot: their parts, and their slots. */
-  private readonly sortedPart: Int32Array;
-  private readonly sortedSlot: Int32Array;
-  private readonly next: Int32Array;
+  /** Each cell's rows in order of slot: twice the row's part, plus 1 if it is censored. */
+  private readonly sorted: Int32Array;
+  /** For the cell that was sorted last, where each slot's rows end. */
+  private readonly ends: Int32Array;
   private readonly atRisk: Int32Array;
   private readonly survival: Float64Array;
   private readonly earlier: Float64Array;
@@ -40,44 +42,49 @@ export class RankContrast {
   constructor(private readonly layout: RankLayout) {
     const { partOf, partSize, groupWeight, cells } = layout;
     this.curves = new Float64Array(groupWeight.length * RANK_GRID.length);
-    this.sortedPart = new Int32Array(partOf.length);
-    this.sortedSlot = new Int32Array(partOf.length);
-    this.next = new Int32Array(2 * cells.reduce((most, { timeCount }) => Math.max(most, timeCount), 0) + 1);
+    this.sorted = new Int32Array(partOf.length);
+    this.ends = new Int32Array(2 * cells.reduce((most, { timeCount }) => Math.max(most, timeCount), 0) + 1);
     this.atRisk = new Int32Array(partSize.length);
     this.survival = new Float64Array(partSize.length);
     this.earlier = new Float64Array(partSize.length);
   }
 
   compute(slots: Int32Array): RankStatistics {
-    this.sortBySlot(slots);
     this.curves.fill(0);
     this.atRisk.set(this.layout.partSize);
     this.survival.fill(1);
-    const [squares, largest] = this.layout.ranks === 'step' ? this.step() : this.interpolated();
+    const [squares, largest] = this.layout.ranks === 'step' ? this.step(slots) : this.interpolated(slots);
     return { cramerVonMises: slots.length * squares, kolmogorovSmirnov: Math.sqrt(slots.length) * largest };
   }
 
   /** A counting sort: every time in a replicate is one of the cell's own. */
-  private sortBySlot(slots: Int32Array): void {
-    const { next, sortedPart, sortedSlot } = this;
-    const { cells, partOf } = this.layout;
-    for (const { firstRow, rowCount, timeCount } of cells) {
-      const end = firstRow + rowCount;
-      next.fill(0, 0, 2 * timeCount + 1);
-      next[0] = firstRow;
-      for (let i = firstRow; i < end; i++) next[slots[i] + 1]++;
-      for (let slot = 1, total = firstRow; slot < 2 * timeCount; slot++) next[slot] = total += next[slot];
-      for (let i = firstRow; i < end; i++) {
-        const at = next[slots[i]]++;
-        sortedPart[at] = partOf[i];
-        sortedSlot[at] = slots[i];
-      }
+  private sortCell(slots: Int32Array, { firstRow, rowCount, timeCount }: Cell): void {
+    const { ends: next, sorted } = this;
+    const { partOf } = this.layout;
+    const end = firstRow + rowCount;
+    next.fill(0, 0, 2 * timeCount + 1);
+    next[0] = firstRow;
+    for (let i = firstRow; i < end; i++) next[slots[i] + 1]++;
+    for (let slot = 1, total = firstRow; slot < 2 * timeCount; slot++) next[slot] = total += next[slot];
+    for (let i = firstRow; i < end; i++) sorted[next[slots[i]]++] = (partOf[i] << 1) | (slots[i] & 1);
+  }
+
+  /** Takes sorted rows out of their parts' curves. Tied events one at a time give the same product as together. */
+  private pass(from: number, to: number): void {
+    const { sorted, atRisk, survival } = this;
+    for (let i = from; i < to; i++) {
+      const part = sorted[i] >> 1;
+      // A censored row multiplies by 1, which is quicker than a branch that cannot be foreseen.
+      survival[part] *= (atRisk[part] - 1 + (sorted[i] & 1)) / atRisk[part]--;
     }
   }
 
-  private interpolated(): [number, number] {
+  private interpolated(slots: Int32Array): [number, number] {
     const { cells, groupWeight, highest } = this.layout;
-    for (const cell of cells) this.interpolateCell(cell);
+    for (const cell of cells) {
+      this.sortCell(slots, cell);
+      this.interpolateCell(cell);
+    }
     const kept = RANK_GRID.findLastIndex((rank) => rank <= highest) + 1;
     let [squares, largest] = [0, 0];
     for (let group = 0; group < groupWeight.length; group++) {
@@ -91,8 +98,8 @@ export class RankContrast {
   }
 
   /** Adds each part's curve, which joins the points (cell's cdf, part's cdf) at the cell's event times. */
-  private interpolateCell({ firstRow, rowCount, firstPart, partCount }: RankLayout['cells'][number]): void {
-    const { sortedPart, sortedSlot, atRisk, survival, earlier, curves } = this;
+  private interpolateCell({ firstRow, rowCount, firstPart, partCount }: Cell): void {
+    const { ends, survival, earlier, curves } = this;
     const { partGroup, partShare } = this.layout;
     const end = firstRow + rowCount;
     const add = (k: number, rank: number, progress: number): void => {
@@ -103,49 +110,41 @@ export class RankContrast {
     };
     let cellSurvival = 1;
     let k = 0;
-    for (let from = firstRow, to = from; from < end; from = to) {
-      const slot = sortedSlot[from];
-      if (slot & 1) {
-        atRisk[sortedPart[to++]]--;
-        continue;
-      }
-      while (to < end && sortedSlot[to] === slot) to++;
+    let passed = firstRow;
+    for (let slot = 0, from = firstRow; from < end; from = ends[slot + 1], slot += 2) {
       const before = 1 - cellSurvival;
-      cellSurvival *= (end - to) / (end - from);
+      cellSurvival *= (end - ends[slot]) / (end - from);
       const after = 1 - cellSurvival;
-      if (k < RANK_GRID.length && RANK_GRID[k] <= after)
-        for (let part = firstPart; part < firstPart + partCount; part++) earlier[part] = survival[part];
-      // Tied events taken one at a time give the same product as taken together.
-      for (let i = from; i < to; i++) {
-        const part = sortedPart[i];
-        survival[part] *= (atRisk[part] - 1) / atRisk[part]--;
-      }
+      if (k === RANK_GRID.length || RANK_GRID[k] > after) continue;
+      this.pass(passed, from);
+      for (let part = firstPart; part < firstPart + partCount; part++) earlier[part] = survival[part];
+      this.pass(from, (passed = ends[slot]));
       for (; k < RANK_GRID.length && RANK_GRID[k] <= after; k++)
         add(k, RANK_GRID[k], (RANK_GRID[k] - before) / (after - before));
     }
+    this.pass(passed, end);
     for (; k < RANK_GRID.length; k++) add(k, 1 - cellSurvival, 1);
   }
 
   /** Each sorted row's rank, to 12 decimals. */
-  private stepRanks(): Float64Array {
-    const { sortedSlot } = this;
-    const ranks = new Float64Array(sortedSlot.length);
-    for (const { firstRow, rowCount } of this.layout.cells) {
-      const end = firstRow + rowCount;
-      for (let from = firstRow, to = from, survival = 1; from < end; from = to) {
-        while (to < end && sortedSlot[to] === sortedSlot[from]) to++;
-        if ((sortedSlot[from] & 1) === 0) survival *= (end - to) / (end - from);
-        const rank = Math.round((1 - survival) * 1e12) / 1e12;
-        for (let i = from; i < to; i++) ranks[i] = rank;
+  private stepRanks(slots: Int32Array): Float64Array {
+    const ranks = new Float64Array(slots.length);
+    for (const cell of this.layout.cells) {
+      this.sortCell(slots, cell);
+      const end = cell.firstRow + cell.rowCount;
+      for (let slot = 0, from = cell.firstRow, survival = 1; from < end; from = this.ends[slot++]) {
+        const to = this.ends[slot];
+        if ((slot & 1) === 0) survival *= (end - to) / (end - from);
+        for (let i = from; i < to; i++) ranks[i] = Math.round((1 - survival) * 1e12) / 1e12;
       }
     }
     return ranks;
   }
 
-  private step(): [number, number] {
-    const { sortedPart, sortedSlot, atRisk, survival, curves } = this;
+  private step(slots: Int32Array): [number, number] {
+    const { sorted, atRisk, survival, curves } = this;
     const { partGroup, partShare, groupWeight, highest } = this.layout;
-    const ranks = this.stepRanks();
+    const ranks = this.stepRanks(slots);
     const rows = order(ranks);
     const cdf = new Float64Array(groupWeight.length);
     const jump = new Float64Array(groupWeight.length);
@@ -158,8 +157,8 @@ export class RankContrast {
       record(ranks[rows[from]]);
       let events = 0;
       for (; to < rows.length && ranks[rows[to]] === ranks[rows[from]]; to++) {
-        if (sortedSlot[rows[to]] & 1) continue;
-        const part = sortedPart[rows[to]];
+        if (sorted[rows[to]] & 1) continue;
+        const part = sorted[rows[to]] >> 1;
         const drop = survival[part] / atRisk[part]--;
         survival[part] -= drop;
         jump[partGroup[part]] += partShare[part] * drop;
@@ -168,9 +167,9 @@ export class RankContrast {
       const after = pooled + ((1 - pooled) * events) / (rows.length - from);
       // Between a group's own jumps its D only falls, so the extremes lie just before and just after them.
       for (let i = from; i < to; i++) {
-        const part = sortedPart[rows[i]];
+        const part = sorted[rows[i]] >> 1;
         const group = partGroup[part];
-        atRisk[part] -= sortedSlot[rows[i]] & 1;
+        atRisk[part] -= sorted[rows[i]] & 1;
         if (jump[group] === 0) continue;
         largest = Math.max(
           largest,

@@ -29,6 +29,21 @@ export interface Replicate {
 /** A drawn band gains nothing from more replicates than this. */
 const BAND_REPLICATES = 1999;
 
+/** Puts the weighted squares of the centred gap, and its largest size, into `sizes`. */
+function measure(kaplanMeier: Float64Array, reducedSample: Float64Array, gap: Float64Array, mass: Float64Array, sizes: Float64Array): void {
+  let squares = 0;
+  let largest = 0;
+  for (let k = 0; k < gap.length; k++) {
+    const size = Math.abs(kaplanMeier[k] - reducedSample[k] - gap[k]);
+    // NaN fails this test too: a point where nobody is left adds nothing.
+    if (!(size > NEGLIGIBLE_GAP)) continue;
+    squares += mass[k] * size * size;
+    if (size > largest) largest = size;
+  }
+  sizes[0] = squares;
+  sizes[1] = largest;
+}
+
 export const bootstrap: Kernel<{ strata: Stratum[]; unitCount: number }, Replicate> = {
   id: 'censoring-independence',
   setup({ strata, unitCount }) {
@@ -40,6 +55,7 @@ export const bootstrap: Kernel<{ strata: Stratum[]; unitCount: number }, Replica
         ? new Int32Array(clusters.length)
         : counts.subarray(offset, (offset += layout.rows.length)),
     }));
+    const sizes = new Float64Array(2);
     const chartedCount = strata.reduce((total, { charted }) => total + charted.length, 0);
 
     return (replicate, random) => {
@@ -51,15 +67,8 @@ export const bootstrap: Kernel<{ strata: Stratum[]; unitCount: number }, Replica
         if (clusters) for (let i = 0; i < weights.length; i++) weights[i] = counts[clusters[i]];
         fillCdfs(layout, weights, gap.length, cdfs);
         const { kaplanMeier, reducedSample } = cdfs;
-        let squares = 0;
-        let largest = 0;
-        for (let k = 0; k < gap.length; k++) {
-          const size = Math.abs(kaplanMeier[k] - reducedSample[k] - gap[k]);
-          // NaN fails this test too: a point where nobody is left adds nothing.
-          if (!(size > NEGLIGIBLE_GAP)) continue;
-          squares += mass[k] * size * size;
-          if (size > largest) largest = size;
-        }
+        measure(kaplanMeier, reducedSample, gap, mass, sizes);
+        const [squares, largest] = sizes;
         cramerVonMises += squares;
         kolmogorovSmirnov = Math.max(kolmogorovSmirnov, Math.sqrt(share) * largest);
         if (deviations)
