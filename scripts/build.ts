@@ -1,4 +1,5 @@
 /** Bundles everything that ships into dist/. Nothing there needs node_modules. */
+import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { build, type BuildOptions, type Metafile } from 'esbuild';
 import { configJsonSchema } from '../core/config/json-schema';
@@ -48,7 +49,8 @@ function notices(metafiles: Metafile[]): string {
 async function main(): Promise<void> {
   fs.rmSync('dist', { recursive: true, force: true });
   const builds = await Promise.all([
-    build({ ...node, entryPoints: { cli: 'core/cli/main.ts' }, banner: { js: '#!/usr/bin/env node' } }),
+    build({ ...node, entryPoints: { cli: 'core/cli/launch.ts' }, banner: { js: '#!/usr/bin/env node' } }),
+    build({ ...node, entryPoints: { command: 'core/cli/main.ts' } }),
     build({ ...node, entryPoints: ['worker', 'reader', 'engine'].map((name) => `core/runtime/${name}.ts`) }),
     build({ ...node, entryPoints: ['extension/extension.ts'], external: ['vscode'] }),
     build({
@@ -71,6 +73,9 @@ async function main(): Promise<void> {
     }),
   ]);
   fs.chmodSync('dist/cli.js', 0o755);
+  execFileSync(process.execPath, ['dist/cli.js', 'run', 'examples/compare.censtat.json'], {
+    env: { ...process.env, CENSTAT_WRITE_BYTECODE: '1' },
+  });
   fs.writeFileSync('dist/config.schema.json', JSON.stringify(configJsonSchema()));
   fs.writeFileSync('dist/third-party-notices.txt', notices(builds.map(({ metafile }) => metafile)));
 }

@@ -1,5 +1,6 @@
 /** Writes the files that follow from others: the manifest's commands and menus, the option tables, the WebAssembly. */
 import fs from 'node:fs';
+import path from 'node:path';
 import wabt from 'wabt';
 import { configFile, describeSchema, type JsonSchema, toJsonSchema } from '../core/config/schema';
 import { FUNCTIONS } from '../core/data/expression/functions';
@@ -120,9 +121,14 @@ function reference(text: string): string {
 
 async function wasmBytes(): Promise<string> {
   const { parseWat } = await wabt();
-  const constants = ['census', 'dense', 'random', 'simd'].map((name) => {
-    const source = fs.readFileSync(`core/numeric/${name}.wat`, 'utf8');
-    const { buffer } = parseWat(`${name}.wat`, source, { simd: true }).toBinary({});
+  const files = fs
+    .readdirSync('core', { recursive: true, encoding: 'utf8' })
+    .filter((file) => file.endsWith('.wat'));
+  const constants = files.sort().map((file) => {
+    const name = path.basename(file, '.wat').replaceAll('-', '_');
+    const { buffer } = parseWat(file, fs.readFileSync(path.join('core', file), 'utf8'), {
+      simd: true,
+    }).toBinary({});
     return `export const ${name.toUpperCase()}_BYTES =\n  '${Buffer.from(buffer).toString('base64')}';\n`;
   });
   return `// Compiled from the .wat files by \`npm run generate\`.\n${constants.join('')}`;

@@ -126,10 +126,13 @@ export function read(
   { piece = 2 ** 16, keep = () => true, file = 'data.csv', second } = {},
 ) {
   const bytes = typeof content === 'string' ? new TextEncoder().encode(content) : content;
-  async function* chunks() {
+  async function* chunks(last = Infinity) {
+    const held = [];
     // Formats are told from their first bytes, which every real source delivers together.
-    for (let at = 0, end = Math.max(piece, 16); at < bytes.length; at = end, end += piece)
-      yield bytes.subarray(at, end);
+    for (let at = 0, end = Math.max(piece, 16); at < bytes.length; at = end, end += piece) {
+      if (held.push(Uint8Array.from(bytes.subarray(at, end))) > last) held.shift().fill(0);
+      yield held.at(-1);
+    }
   }
   return readTable({ file, chunks }, { options, keep, second });
 }

@@ -45,8 +45,15 @@ function numberPattern(decimal: string, thousands: string): RegExp {
 }
 const NUMBER = { '.': numberPattern('.', ','), ',': numberPattern(',', '.') };
 
+/** With a letter, and not as "inf" does. It spares a column of names or identifiers every other test. */
+function startsAsWord(text: string): boolean {
+  const letter = text.charCodeAt(0) | 32;
+  return letter >= 97 && letter <= 122 && (letter !== 105 || (text.charCodeAt(1) | 32) !== 110);
+}
+
 /** The number that the text spells with this decimal mark, thousands separators allowed; else NaN. */
 export function parseNumber(written: string, decimal: DecimalMark): number {
+  if (startsAsWord(written)) return NaN;
   // East Asian keyboards give digits of full width.
   const text = /[０-９]/.test(written)
     ? written.replace(/[！-～]/g, (wide) => wide.normalize('NFKC'))
@@ -63,7 +70,7 @@ export function isNumber(text: string): boolean {
 
 /** A value at a detection limit, such as "<0.5" or "≥ 200": its side, -1 or 1, and the text of its number. */
 export function splitLimit(text: string): [side: number, number: string] | undefined {
-  const match = /^(?:([<≤＜⩽])|[>≥＞⩾])=?\s*(.+)$/.exec(text);
+  const match = !startsAsWord(text) && /^(?:([<≤＜⩽])|[>≥＞⩾])=?\s*(.+)$/.exec(text);
   return match && isNumber(match[2]) ? [match[1] ? -1 : 1, match[2]] : undefined;
 }
 
@@ -89,8 +96,7 @@ export function isLongIdentifier(text: string): boolean {
 
 /** A number, perhaps with a currency or percent sign: a sign that a text column was meant as numbers. */
 export function resemblesNumber(text: string): boolean {
-  // Most words show by their first letter that they are none.
-  return !/^[a-hj-z]/i.test(text) && isNumber(text.replace(/[$€£¥%()]/g, '').trim());
+  return !startsAsWord(text) && isNumber(text.replace(/[$€£¥%()]/g, '').trim());
 }
 
 /** Two texts that differ only in letter case, spacing, width or a last full stop, if there are any. */

@@ -1,12 +1,19 @@
 import { sorted } from '../numeric/sorted';
 import { Counter, type Tally } from '../numeric/tally';
-import { extremesOf, middleOf, modeOf, neighboursOf, squaresAbout, totalOf } from '../numeric/tally-statistics';
+import {
+  commonOnes,
+  extremesOf,
+  middleOf,
+  neighboursOf,
+  squaresAbout,
+  totalOf,
+} from '../numeric/tally-statistics';
 import { extent, gather, sum, which } from '../numeric/vector';
 import { quoted } from '../words';
 import { isDate, readDates } from './dates';
 import { isMostlyNumbers, isYesNo } from './expression/coerce';
 import { isNumber, splitLimit } from './spelling';
-import { type Column, type DateOrder, levelCounts, type TextColumn } from './table';
+import { type Column, type DateOrder, levelCounts, type NumberColumn, type TextColumn } from './table';
 import type { Unit } from './units';
 
 export interface PileUp {
@@ -51,19 +58,29 @@ export interface ColumnSummary {
 const SAMPLES = 12;
 const VALUE_LABELS = 100;
 
-function findPileUps(tally: Tally, [lowest, highest]: Int32Array, present: number): { pileUps: PileUp[]; spike?: PileUp } {
+function findPileUps(
+  tally: Tally,
+  [lowest, highest]: Int32Array,
+  present: number,
+): { pileUps: PileUp[]; spike?: PileUp } {
   const { values, counts } = tally;
   if (values.length < 6) return { pileUps: [] };
+  const common = commonOnes(counts, Math.ceil(Math.max(5, present / 100)));
+  const [mode] = common
+    .filter((k) => k !== lowest && k !== highest)
+    .sort((j, k) => counts[k] - counts[j] || values[j] - values[k]);
   const pileAt = (k: number, ratio: number): PileUp[] => {
     const [value, count] = [values[k], counts[k]];
-    if (count < Math.max(5, present / 100) || !Number.isFinite(value)) return [];
+    if (!common.includes(k) || !Number.isFinite(value)) return [];
     const [rank, below, above] = neighboursOf(values, value);
     const side = 2 * rank < values.length - 1 ? 'lower' : 'upper';
-    return count >= ratio * Math.max(counts[below] ?? 0, counts[above] ?? 0) ? [{ side, value, share: count / present }] : [];
+    return count >= ratio * Math.max(counts[below] ?? 0, counts[above] ?? 0)
+      ? [{ side, value, share: count / present }]
+      : [];
   };
   return {
     pileUps: [...pileAt(lowest, 2.5), ...pileAt(highest, 2.5)],
-    spike: pileAt(modeOf(tally, lowest, highest), 10)[0],
+    spike: pileAt(mode, 10)[0],
   };
 }
 
@@ -89,8 +106,12 @@ function summariseNumbers(all: Tally, present: number): ColumnSummary['numbers']
   };
 }
 
-function summariseText(name: string, column: TextColumn, dateOrder?: DateOrder): ColumnSummary {
-  const counts = levelCounts(column);
+function summariseText(
+  name: string,
+  column: TextColumn,
+  counts: Int32Array,
+  dateOrder?: DateOrder,
+): ColumnSummary {
   const missing = column.codes.length - sum(counts);
   const levels = counts.includes(0) ? column.levels.filter((_, code) => counts[code] > 0) : column.levels;
   const type = isYesNo(column) ? 'yes/no' : levels.slice(0, 1000).every(isDate) ? 'date' : 'text';
@@ -132,15 +153,7 @@ function summariseText(name: string, column: TextColumn, dateOrder?: DateOrder):
   };
 }
 
-/** Columns that are summarised one after another can share a counter. */
-export function summarise(
-  name: string,
-  column: Column,
-  dateOrder?: DateOrder,
-  counter = new Counter(),
-): ColumnSummary {
-  if (column.type === 'text') return summariseText(name, column, dateOrder);
-  const tally = counter.tally(column.values);
+function summariseTally(name: string, column: NumberColumn, tally: Tally): ColumnSummary {
   const present = sum(tally.counts);
   const distinct = tally.values.length;
   const shown =
@@ -149,7 +162,7 @@ export function summarise(
       : [...new Set(column.values.subarray(0, 1000))]
           .filter((value) => !Number.isNaN(value))
           .slice(0, SAMPLES);
-  const spelt = column.spelling && summariseText(name, column.spelling);
+  const spelt = column.spelling && summariseText(name, column.spelling, levelCounts(column.spelling));
   return {
     name,
     label: column.label,
@@ -166,4 +179,26 @@ export function summarise(
     samples: spelt?.samples ?? shown.map((value) => column.labels?.get(value) ?? String(value)),
     numbers: summariseNumbers(tally, present),
   };
+}
+
+/** A column's summary, and the counts that it was made from: of each level, or of each of `values`. */
+export interface Surveyed {
+  summary: ColumnSummary;
+  counts: Int32Array;
+  values?: Float64Array;
+}
+
+/** Columns can share a counter, if each one's counts are used before the next is surveyed. */
+export function survey(
+  name: string,
+  column: Column,
+  dateOrder?: DateOrder,
+  counter = new Counter(),
+): Surveyed {
+  if (column.type === 'number') {
+    const tally = counter.tally(column.values);
+    return { summary: summariseTally(name, column, tally), ...tally };
+  }
+  const counts = levelCounts(column);
+  return { summary: summariseText(name, column, counts, dateOrder), counts };
 }

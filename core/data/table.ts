@@ -84,7 +84,8 @@ export const CHUNK_BYTES = 2 ** 18;
 /** A file's content, which a reader may go through more than once. */
 export interface ByteSource {
   file: string;
-  chunks(): AsyncIterable<Uint8Array>;
+  /** A reader that holds only the `last` few chunks at a time says so, and their memory may then be used again. */
+  chunks(last?: number): AsyncIterable<Uint8Array>;
 }
 
 export interface ReadRequest {
@@ -148,8 +149,8 @@ export class TextColumnBuilder {
           { file: this.file },
         );
       }
-      // A slice of a long string keeps all of that string alive. Joining it to another makes a copy.
-      this.codeOf.set(` ${text}`.slice(1), code);
+      // A slice of over 12 characters keeps all of its string alive. Joining it to another makes a copy.
+      this.codeOf.set(text.length > 12 ? ` ${text}`.slice(1) : text, code);
     }
     this.codes[row] = code;
   }

@@ -61,7 +61,12 @@ function roughOrder(values: Float64Array): Int32Array {
 }
 
 /** Puts right the runs of equal keys that rounding left out of order. */
-function refine(pairs: Int32Array, positions: Int32Array, ascending: Float64Array, values: Float64Array): void {
+function refine(
+  pairs: Int32Array,
+  positions: Int32Array,
+  ascending: Float64Array,
+  values: Float64Array,
+): void {
   for (let k = 1; k < ascending.length; k++) {
     if (ascending[k - 1] <= ascending[k]) continue;
     let from = k - 1;
@@ -73,7 +78,12 @@ function refine(pairs: Int32Array, positions: Int32Array, ascending: Float64Arra
   }
 }
 
-function unpair(pairs: Int32Array, positions: Int32Array, ascending: Float64Array, values: Float64Array): void {
+function unpair(
+  pairs: Int32Array,
+  positions: Int32Array,
+  ascending: Float64Array,
+  values: Float64Array,
+): void {
   for (let k = 0; k < values.length; k++) ascending[k] = values[(positions[k] = pairs[2 * k + 1])];
 }
 
@@ -157,4 +167,3 @@ export function sort(
 export function order(values: Float64Array, positions?: Int32Array): Int32Array {
   return sort(values, positions, orderSpace(values.length)).positions;
 }
-

@@ -6,7 +6,10 @@ import { loader } from './wasm';
 const TWO_31 = 2 ** 31;
 const TWO_32 = 2 ** 32;
 
-const kernel = loader<{ memory: WebAssembly.Memory; buckets(end: number, limit: number, scale: number): void }>(RANDOM_BYTES);
+const kernel = loader<{
+  memory: WebAssembly.Memory;
+  buckets(end: number, limit: number, scale: number): void;
+}>(RANDOM_BYTES);
 /** Draws that random.wat makes at a time. Its memory never grows, so one view of it serves. */
 const RUN = 4096;
 let words: Int32Array | undefined;

@@ -10,7 +10,13 @@ export interface TallColumn {
 /** Work that goes over a tall matrix column by column takes this many rows at a time. */
 export const ROWS_IN_CACHE = 2048;
 
-function fillColumn({ columns, values }: Matrix, j: number, column: Float64Array, from: number, to: number): void {
+function fillColumn(
+  { columns, values }: Matrix,
+  j: number,
+  column: Float64Array,
+  from: number,
+  to: number,
+): void {
   for (let i = from; i < to; i++) values[i * columns + j] = column[i];
 }
 

@@ -8,21 +8,18 @@ import { extent, gather } from './vector';
 /** The positions of the least and the greatest of some values. */
 export function extremesOf(values: Float64Array): Int32Array {
   const at = new Int32Array(2);
-  for (let k = 1; k < values.length; k++) {
-    if (values[k] < values[at[0]]) at[0] = k;
-    if (values[k] > values[at[1]]) at[1] = k;
+  for (let k = 1, least = +values[0], greatest = least; k < values.length; k++) {
+    if (values[k] < least) least = values[(at[0] = k)];
+    if (values[k] > greatest) greatest = values[(at[1] = k)];
   }
   return at;
 }
 
-/** The position of the commonest value but for two others, and of the least such value if there are several. */
-export function modeOf({ values, counts }: Tally, one: number, other: number): number {
-  let mode = -1;
-  for (let k = 0, most = 0; k < values.length; k++) {
-    if (counts[k] < most || k === one || k === other || (counts[k] === most && values[k] > values[mode])) continue;
-    most = counts[(mode = k)];
-  }
-  return mode;
+/** The positions of the values that occur at least so often. */
+export function commonOnes(counts: Int32Array, least: number): number[] {
+  const positions: number[] = [];
+  for (let k = 0; k < counts.length; k++) if (counts[k] >= least) positions.push(k);
+  return positions;
 }
 
 /** How many of the values are below this one, and the positions of the nearest below and above it, or −1. */
@@ -60,7 +57,12 @@ export function squaresAbout({ values, counts }: Tally, centre: number): number 
 const BUCKETS = 1024;
 
 /** Adds up the counts in even buckets, and returns each value's bucket. Values are halved lest their range overflow. */
-function fillBuckets({ values, counts }: Tally, origin: number, scale: number, totals: Float64Array): Uint16Array {
+function fillBuckets(
+  { values, counts }: Tally,
+  origin: number,
+  scale: number,
+  totals: Float64Array,
+): Uint16Array {
   const buckets = new Uint16Array(values.length);
   for (let k = 0; k < values.length; k++) {
     const bucket = ((values[k] / 2 - origin) * scale) | 0;
@@ -81,7 +83,16 @@ export function middleOf(tally: Tally, least: number, greatest: number, low: num
   if (least === greatest) return least;
   const scale = (BUCKETS - 1) / (greatest / 2 - least / 2);
   if (!Number.isFinite(scale))
-    return middleOf({ ...tally, values: tally.values.map((value) => value * 2 ** 500) }, least * 2 ** 500, greatest * 2 ** 500, low, high) / 2 ** 500;
+    return (
+      middleOf(
+        { ...tally, values: tally.values.map((value) => value * 2 ** 500) },
+        least * 2 ** 500,
+        greatest * 2 ** 500,
+        low,
+        high,
+      ) /
+      2 ** 500
+    );
   const totals = new Float64Array(BUCKETS);
   const buckets = fillBuckets(tally, least / 2, scale, totals);
   const within = (rank: number, last: number): number => {

@@ -1,5 +1,7 @@
 /** Distinct values with their counts, found without a sort. */
 
+import { countBelow } from './sorted';
+
 /** In no particular order. NaN is left out, and −0 counts as 0. */
 export interface Tally {
   values: Float64Array;
@@ -19,6 +21,12 @@ function hashOf(value: number): number {
 const TABLE_BITS = 15;
 const PARTS = 256;
 
+/** As identifiers often are, which then need no counting. */
+function isRising(all: Float64Array): boolean {
+  for (let i = 1; i < all.length; i++) if (!(all[i] > all[i - 1])) return false;
+  return all.length > 1 && !Object.is(all[countBelow(all, 0)], -0);
+}
+
 /** Counts values in a hash table. Its memory serves one column after another. */
 export class Counter {
   private values = new Float64Array();
@@ -31,6 +39,7 @@ export class Counter {
       this.values = new Float64Array(all.length);
       this.counts = new Int32Array(all.length);
     }
+    if (isRising(all)) return { values: all, counts: this.counts.subarray(0, all.length).fill(1) };
     let count = this.count(all, 0, Math.min(all.length, 2 ** TABLE_BITS / 4));
     if (count < 0) {
       // One large table would miss the cache at every value, so the values are first dealt into parts by their hashes.

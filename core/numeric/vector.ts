@@ -4,8 +4,10 @@ type NumberArray = Float64Array | Int32Array | Uint32Array | Uint8Array;
 export function gather<T extends NumberArray>(values: T, positions: ArrayLike<number>): T {
   const picked = new (values.constructor as new (length: number) => T)(positions.length);
   // A loop that has seen only one kind of array runs three times as fast.
-  if (positions instanceof Int32Array && values instanceof Float64Array) gatherDoubles(values, positions, picked as Float64Array);
-  else if (positions instanceof Int32Array && values instanceof Int32Array) gatherIntegers(values, positions, picked as Int32Array);
+  if (positions instanceof Int32Array && values instanceof Float64Array)
+    gatherDoubles(values, positions, picked as Float64Array);
+  else if (positions instanceof Int32Array && values instanceof Int32Array)
+    gatherIntegers(values, positions, picked as Int32Array);
   else for (let i = 0; i < positions.length; i++) picked[i] = values[positions[i]];
   return picked;
 }
@@ -18,10 +20,10 @@ function gatherIntegers(values: Int32Array, positions: Int32Array, picked: Int32
   for (let i = 0; i < positions.length; i++) picked[i] = values[positions[i]];
 }
 
-/** 0, 1, 2, … */
-export function sequence(length: number): Int32Array {
+/** Whole numbers in a row. */
+export function sequence(length: number, first = 0): Int32Array {
   const positions = new Int32Array(length);
-  for (let i = 0; i < length; i++) positions[i] = i;
+  for (let i = 0; i < length; i++) positions[i] = first + i;
   return positions;
 }
 

@@ -167,7 +167,7 @@ export function curveLayers(
   ];
 }
 
-interface Bin {
+export interface Bin {
   from: number;
   to: number;
   count: number;
@@ -178,18 +178,26 @@ function allWhole(values: ArrayLike<number>): boolean {
   return true;
 }
 
-function countBins(values: ArrayLike<number>, start: number, width: number, count: number): Int32Array {
+function countBins(
+  values: ArrayLike<number>,
+  start: number,
+  width: number,
+  count: number,
+  repeats?: Int32Array,
+): Int32Array {
   const counts = new Int32Array(count || 0);
   for (let i = 0; i < values.length; i++)
-    if (Number.isFinite(values[i])) counts[Math.min(((values[i] - start) / width) | 0, count - 1)]++;
+    if (Number.isFinite(values[i]))
+      counts[Math.min(((values[i] - start) / width) | 0, count - 1)] += repeats ? repeats[i] : 1;
   return counts;
 }
 
-/** Values that are not finite are left out. `ends` are the least and the greatest of the others. */
+/** Values that are not finite are left out. `ends` are the least and the greatest of the others, and `repeats` how often each occurs. */
 export function histogram(
   values: ArrayLike<number>,
   binCount = 40,
   ends = extent(Array.from(values).filter(Number.isFinite)),
+  repeats?: Int32Array,
 ): { bins: Bin[]; binOf(value: number): number } {
   const [least, greatest] = ends;
   const whole = allWhole(values);
@@ -199,7 +207,7 @@ export function histogram(
     : (greatest - least) / binCount || Math.abs(least) / 10;
   const start = whole ? least - 0.5 : least;
   const count = whole ? Math.floor((greatest - start) / width) + 1 : binCount;
-  const counts = countBins(values, start, width, count);
+  const counts = countBins(values, start, width, count, repeats);
   const bins = Array.from(counts, (count, k) => ({
     from: start + k * width,
     to: start + (k + 1) * width,

@@ -51,12 +51,13 @@ export interface DataFile extends ByteSource {
   stamp(): string;
 }
 
-/** With `reused`, each chunk overwrites the last. */
-function* rawChunks(location: string, reused?: Buffer): Generator<Buffer> {
+function* rawChunks(location: string, last = Infinity): Generator<Buffer> {
   const descriptor = fs.openSync(location, 'r');
+  const held: Buffer[] = [];
   try {
     for (;;) {
-      const chunk = reused ?? Buffer.allocUnsafe(CHUNK_BYTES);
+      const chunk = (held.length >= last && held.shift()) || Buffer.allocUnsafe(CHUNK_BYTES);
+      if (last < Infinity) held.push(chunk);
       const length = fs.readSync(descriptor, chunk);
       if (length === 0) return;
       yield chunk.subarray(0, length);
@@ -95,15 +96,15 @@ export function openFile(file: string, location: string): DataFile {
     sha256: () =>
       guarded(() => {
         const hash = createHash('sha256');
-        for (const chunk of rawChunks(location, Buffer.allocUnsafe(CHUNK_BYTES))) hash.update(chunk);
+        for (const chunk of rawChunks(location, 1)) hash.update(chunk);
         return hash.digest('hex');
       }),
-    async *chunks() {
+    async *chunks(last) {
       try {
         // Errors of either stream reach the loop below, so the callback has nothing to do.
         const chunks = gzipped
           ? pipeline(fs.createReadStream(location), createGunzip({ chunkSize: CHUNK_BYTES }), () => {})
-          : rawChunks(location);
+          : rawChunks(location, last);
         let total = 0;
         for await (const chunk of chunks as AsyncIterable<Buffer>) {
           checkFileSize(file, (total += chunk.length));

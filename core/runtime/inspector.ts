@@ -1,8 +1,8 @@
 /** Answers the editor's questions about data: for the prompts, the form, hovers and the viewer. */
 import { Dataset } from '../data/dataset';
 import { selectRows } from '../data/frame';
-import { summarise } from '../data/summary';
-import type { Column, Table } from '../data/table';
+import { survey } from '../data/summary';
+import type { Table } from '../data/table';
 import { InputError } from '../errors';
 import { examine, type Site, suggest } from '../model/questions/examine';
 import type { DataSource } from '../model/options';
@@ -40,7 +40,7 @@ export class Inspector {
     const { reading } = dataset.table;
     const made = [...derived, ...typed].map((source): ColumnProfile => {
       const { column } = dataset.variable(source);
-      const profile = profileOf(summarise(source, column, reading.dateOrder), column, reading);
+      const profile = profileOf(column, survey(source, column, reading.dateOrder), reading);
       return { ...profile, typed: typed.includes(source) };
     });
     return [...columns.filter(({ name }) => !derived.includes(name)), ...made];
@@ -67,11 +67,14 @@ export class Inspector {
   async overview(
     request: DataRequest,
   ): Promise<{ rowCount: number; columns: ViewedColumn[]; notes: string[] }> {
-    const { rowCount, columns, notes } = await this.table(request, () => true);
-    const profiles = await this.columns(request);
+    const { rowCount, columns, notes, reading } = await this.table(request, () => true);
+    const counter = new Counter();
     return {
       rowCount,
-      columns: profiles.map((profile) => viewColumn(profile, columns.get(profile.name) as Column)),
+      columns: [...columns].map(([name, column]) => {
+        const surveyed = survey(name, column, reading.dateOrder, counter);
+        return viewColumn(column, surveyed, profileOf(column, surveyed, reading));
+      }),
       notes: notes.map(({ message }) => message),
     };
   }
@@ -100,7 +103,7 @@ export class Inspector {
       const { columns, reading } = (await this.tables.load(request.data, whence, () => true)).table;
       const counter = new Counter();
       profiles = [...columns].map(([name, column]) =>
-        profileOf(summarise(name, column, reading.dateOrder, counter), column, reading),
+        profileOf(column, survey(name, column, reading.dateOrder, counter), reading),
       );
       this.tables.release(request.data, whence);
       this.profiles.set(key, profiles);

@@ -6,8 +6,8 @@ import type { Piece, PlainRows, RowPlan } from '../data/formats/piece-types';
 import type { ReaderReply, ReaderTask } from './reader';
 import { unpackError, workerDied } from './thread-errors';
 
-/** One piece in hand and two in store, so that it does not wait while the first thread is busy. */
-const MOST_TASKS = 3;
+/** One piece in hand and one in store, so that it does not wait while the first thread is busy. */
+const MOST_TASKS = 2;
 
 export class ReaderThread implements SecondThread {
   private readonly worker: Worker;

@@ -1,6 +1,8 @@
-import { spawnSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import fs from 'node:fs';
 import { expect, test } from 'vitest';
-import { censtat, CLI, configText, scratch } from './censtat';
+import { censtat, CLI, configText, runJson, scratch } from './censtat';
 
 test('an .rds is read through its gzip, and described with its labels', () => {
   const { stdout } = censtat('describe', 'test/unit/data/files/people.rds.gzip');
@@ -26,4 +28,46 @@ test('long identifiers do not keep the rest of their file in memory', () => {
     encoding: 'utf8',
   });
   expect(stdout).toContain('20,000 of 20,000 rows used');
+});
+
+test('a large file gives the same result and hash on one thread and on two, and a fault deep in it has its line', () => {
+  const lines = Array.from({ length: 700_000 }, (_, k) =>
+    [
+      k,
+      ((k * 7919) % 100_003) / 8,
+      k % 11 ? 'Zürich' : 'NA',
+      k % 90_001 ? 'plain text' : '"two\nlines"',
+    ].join(),
+  );
+  const text = `id,x,city,note\n${lines.join('\n')}\n`;
+  const file = scratch({
+    'large.csv': text,
+    'ragged.csv': `${text}1,2\n${text}`,
+    'large.json': configText('large.csv', { method: 'describe' }),
+  });
+  const [one, two] = ['1', '2'].map(
+    (workers) => runJson(file('large.json'), '--workers', workers).results[0],
+  );
+  expect(two).toEqual(one);
+  expect(two.provenance.sha256).toBe(createHash('sha256').update(text).digest('hex'));
+  expect(two.columns.map(({ distinct, missing }) => [distinct, missing])).toEqual([
+    [700_000, 0],
+    [100_003, 0],
+    [1, 63_637],
+    [2, 0],
+  ]);
+  const { status, stderr } = censtat('describe', file('ragged.csv'));
+  expect([status, stderr]).toEqual([2, expect.stringContaining('line 700010: This row has 2 fields')]);
+});
+
+test('without its bytecode, or with that of another Node, the command line still runs', () => {
+  const file = scratch();
+  for (const name of ['cli.js', 'command.js']) fs.copyFileSync(`dist/${name}`, file(name));
+  const { stdout } = censtat('describe', 'examples/hours.csv');
+  const copied = () =>
+    execFileSync(process.execPath, [file('cli.js'), 'describe', 'examples/hours.csv'], { encoding: 'utf8' });
+  expect(copied()).toBe(stdout);
+  // The bytecode's second word is a hash of V8's version.
+  fs.writeFileSync(file('command.cache'), fs.readFileSync('dist/command.cache').fill(1, 4, 8));
+  expect(copied()).toBe(stdout);
 });

@@ -2,9 +2,8 @@
 import { isMissingAmongNumbers, POWERS_OF_TEN } from '../spelling';
 import { type DecimalMark, type TextColumn, TextColumnBuilder } from '../table';
 import type { MissingCodes } from './missing';
-import { type ColumnPlan, HAS_OTHER_KINDS, MARK_IS_DECIMAL, type Piece, type PlainRows } from './piece-types';
+import { type ColumnPlan, type Piece, type PlainRows, SPELLING, Trait } from './piece-types';
 import { Fields } from './records';
-import { ENTRY } from './spellings';
 
 const [QUOTE, PLUS, COMMA, MINUS, DOT, ZERO, UPPER_E, LOWER_E] = [34, 43, 44, 45, 46, 48, 69, 101];
 
@@ -69,12 +68,12 @@ export class CellCollector {
 
   /** The numbers that the fast path converted. The places of its other cells are filled afterwards. */
   addConverted(firstRow: number, values: Float64Array, traits: number): void {
-    const decimals = traits & (MARK_IS_DECIMAL - 1);
+    const decimals = traits & Trait.Decimals;
     if (decimals === 0) return;
     this.numbers?.set(values, firstRow);
     this.leastDecimals = Math.min(this.leastDecimals, 31 - Math.clz32(decimals & -decimals));
     this.mostDecimals = Math.max(this.mostDecimals, 31 - Math.clz32(decimals));
-    this.markIsDecimal ||= (traits & MARK_IS_DECIMAL) !== 0;
+    this.markIsDecimal ||= (traits & Trait.MarkIsDecimal) !== 0;
   }
 
   /** Notes the fast path's idle zeros, and gives each of its other cells what the first of that spelling got. */
@@ -84,7 +83,7 @@ export class CellCollector {
       const kind = kinds[k];
       if (kind < 0) this.setPadding(firstRow + k, Math.min(-kind, 15));
       if (kind <= 0) continue;
-      const first = firstRow + spellings[ENTRY * (kind - 1) + 1];
+      const first = firstRow + spellings[SPELLING * (kind - 1) + 1];
       text?.copy(firstRow + k, first);
       if (numbers) numbers[firstRow + k] = numbers[first];
       if (this.padding) this.padding[firstRow + k] = this.padding[first];
@@ -189,7 +188,7 @@ export function addPlainRows(
     collector.addConverted(firstRow, values.subarray(slot * stride, slot * stride + count), traits[slot]),
   );
   const cell = new Fields();
-  for (let entry = 0; entry < spellings.length; entry += ENTRY) {
+  for (let entry = 0; entry < spellings.length; entry += SPELLING) {
     const collector = collectors[spellings[entry]];
     if (collector.spoilt) continue;
     cell.text = decode(spellings[entry + 2], spellings[entry + 3]);
@@ -198,7 +197,7 @@ export function addPlainRows(
     collector.add(firstRow + spellings[entry + 1], cell, 0);
   }
   collectors.forEach((collector, slot) => {
-    if (traits[slot] & HAS_OTHER_KINDS)
+    if (traits[slot] & Trait.OtherKinds)
       collector.addKinds(firstRow, kinds.subarray(slot * stride, slot * stride + count), spellings);
   });
 }

@@ -143,7 +143,7 @@ async function surveyAs(source: ByteSource, encoding: string, guess?: Guess): Pr
   const decode = lineDecoder(encoding);
   // ASCII needs no decoding to be trusted, unless the decoder is in the middle of a character or a line end.
   let between = false;
-  for await (const chunk of source.chunks()) {
+  for await (const chunk of source.chunks(1)) {
     const counted = between && !complete ? census(chunk) : undefined;
     if (counted?.simple) lineCount += counted.lineFeeds;
     else read(decode(chunk));

@@ -1,6 +1,7 @@
 /** Rows of text cells, from a delimited file or a sheet, to a table. */
 import { InputError } from '../../errors';
 import { Notes } from '../../notes';
+import { sequence } from '../../numeric/vector';
 import { counted, listed } from '../../words';
 import { isMissingAmongNumbers, isNumber, splitLimit } from '../spelling';
 import {
@@ -88,7 +89,7 @@ export async function readGrid(grid: Grid, request: ReadRequest): Promise<Table>
       ready: () => filter.inData,
       take(piece, rows, firstLine, decode) {
         const firstRow = filter.rowCount;
-        for (let k = 0; k < rows.count; k++) lines[firstRow + k] = firstLine + k;
+        lines.set(sequence(rows.count, firstLine), firstRow);
         addPlainRows(active, firstRow, piece, rows, decode);
         filter.rowCount += rows.count - 1;
       },

@@ -33,8 +33,9 @@ export function sampleRows(head: string, delimiter: string, skipLines: number): 
       if (filled(cells) > 0) rows.push({ cells, line: fields.line });
     });
     try {
-      splitter.write(text);
-      splitter.end();
+      for (let at = 0; at < text.length && rows.length < SAMPLE_ROWS; at += 4096)
+        splitter.write(text.slice(at, at + 4096));
+      if (rows.length < SAMPLE_ROWS) splitter.end();
       break;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;

@@ -27,8 +27,17 @@ export interface Piece {
   kinds: Int32Array;
 }
 
-/** Set in a column's traits beside a bit for each count of decimals. */
-export const [MARK_IS_DECIMAL, HAS_OTHER_KINDS] = [1 << 24, 1 << 25];
+/** Bits that sum up a column's cells in a run. */
+export enum Trait {
+  /** One for each count of decimals among the converted numbers. */
+  Decimals = (1 << 23) - 1,
+  MarkIsDecimal = 1 << 24,
+  /** Some kind is not zero. */
+  OtherKinds = 1 << 25,
+}
+
+/** A spelling is four numbers: its column in the plan, its first row, and its start and end there. */
+export const SPELLING = 4;
 
 export interface PlainRows {
   count: number;
@@ -36,7 +45,7 @@ export interface PlainRows {
   lastStart: number;
   end: number;
   traits: Int32Array;
-  /** Four numbers for each, in order of appearance: its column in the plan, its first row, its start and its end. */
+  /** In order of appearance. */
   spellings: Int32Array;
 }
 

@@ -31,7 +31,7 @@ export interface RowSink {
 /** The file in lists of chunks. Each list ends with a line, unless it holds no line feed. */
 async function* cutAtLines(source: ByteSource): AsyncGenerator<Uint8Array[]> {
   let parts: Uint8Array[] = [];
-  for await (const chunk of source.chunks()) {
+  for await (const chunk of source.chunks(CHUNKS_IN_A_PIECE + 1)) {
     if (parts.push(chunk) <= CHUNKS_IN_A_PIECE) continue;
     const end = chunk.lastIndexOf(LF) + 1 || chunk.length;
     yield [...parts.slice(0, -1), chunk.subarray(0, end)];

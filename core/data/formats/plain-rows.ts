@@ -1,137 +1,99 @@
 /**
  * The fast path through delimited text: a run of ordinary rows, read straight from the bytes by any thread. It decides
- * nothing. It stops at a line that records.ts or rows.ts would treat specially, and converts only those numbers of
- * which cells.ts can make nothing else. Every other cell is handed back, once for each distinct spelling.
+ * nothing. It stops at a line that records.ts or rows.ts would treat specially: one that is blank, a comment, of another
+ * width, or has a doubled quote or a control character in a value. It converts only those numbers of which cells.ts can
+ * make nothing else, and hands every other cell back, once for each spelling.
  */
+import { loader } from '../../numeric/wasm';
+import { PLAIN_ROWS_BYTES } from '../../numeric/wasm-bytes';
 import { POWERS_OF_TEN } from '../spelling';
 import { longDecimal } from './long-decimal';
-import { HAS_OTHER_KINDS, MARK_IS_DECIMAL, type Piece, type PlainRows, type RowPlan } from './piece-types';
-import { Spellings } from './spellings';
+import { type Piece, type PlainRows, type RowPlan, SPELLING, Trait } from './piece-types';
 
-const [LF, CR, SPACE, QUOTE, HASH, MINUS, ZERO, NINE, DELETE] = [10, 13, 32, 34, 35, 45, 48, 57, 127];
-
-/** The plan in the form that the loop reads fastest. */
-interface Layout {
-  delimiter: number;
-  width: number;
-  /** By position in the file, the position in the plan, or -1. */
-  slots: Int32Array;
-  /** By position in the plan: the mark, or 0 for a column that is not numeric. */
-  marks: Int32Array;
-  keepsZeros: Uint8Array;
+/** The function of plain-rows.wat, whose arguments and results are described there. */
+interface Scanner {
+  memory: WebAssembly.Memory;
+  scan(...places: number[]): [count: number, lastStart: number, end: number, spellings: number];
 }
 
-/** Returns where the next line starts, or -1 if this one is not plain. */
-function scanRow(
-  { bytes, stride, values, kinds }: Piece,
-  { delimiter, width, slots, marks, keepsZeros }: Layout,
-  traits: Int32Array,
-  spellings: Spellings,
-  row: number,
-  at: number,
-): number {
-  const padding = delimiter === SPACE ? -1 : SPACE;
-  let filled = false;
-  for (let index = 0; ; index++, at++) {
-    let code = bytes[at];
-    while (code === padding) code = bytes[++at];
-    const opening = at;
-    const quoted = code === QUOTE;
-    if (quoted) code = bytes[++at];
-    const closer = quoted ? QUOTE : delimiter;
-    const start = at;
-    const initial = code;
-    const slot = index < width ? slots[index] : -1;
-    const mark = slot < 0 ? 0 : marks[slot];
-    let value = NaN;
+/** The scanner's memory, and the piece whose text is in it. */
+let bytes = new Uint8Array();
+let loaded: WeakRef<Uint8Array> | undefined;
 
-    if (mark !== 0) {
-      if (code === MINUS) code = bytes[++at];
-      const first = at;
-      let mantissa = 0;
-      for (; code >= ZERO && code <= NINE; code = bytes[++at]) mantissa = mantissa * 10 + (code - ZERO);
-      const whole = at - first;
-      const marked = code === mark && code !== closer;
-      if (marked)
-        for (code = bytes[++at]; code >= ZERO && code <= NINE; code = bytes[++at])
-          mantissa = mantissa * 10 + (code - ZERO);
-      const decimals = marked ? at - first - whole - 1 : 0;
-      const ends = code === closer || code === LF || code === CR;
-      if (ends && whole + decimals > 0 && decimals <= 22 && (whole < 2 || bytes[first] !== ZERO)) {
-        if (mantissa <= Number.MAX_SAFE_INTEGER) value = mantissa / POWERS_OF_TEN[decimals];
-        else if (marked) value = longDecimal(bytes, first, at, decimals);
-      }
-      if (value >= 0) {
-        let zeros = 0;
-        let trait = 1 << decimals;
-        if (marked) {
-          while (zeros < decimals && bytes[at - 1 - zeros] === ZERO) zeros++;
-          if (zeros === decimals && !keepsZeros[slot]) zeros = 0;
-          if (zeros > 0) trait |= HAS_OTHER_KINDS;
-          if (decimals !== 3 || whole === 0 || whole > 3 || bytes[first] === ZERO) trait |= MARK_IS_DECIMAL;
-        }
-        values[slot * stride + row] = initial === MINUS ? -value : value;
-        kinds[slot * stride + row] = 0 - zeros;
-        traits[slot] |= trait;
-      }
-    }
+const load = loader<Scanner>(PLAIN_ROWS_BYTES, {
+  longDecimal: (from: number, to: number, decimals: number) => longDecimal(bytes, from, to, decimals),
+});
 
-    // Beyond ASCII there are spaces too, and a quote after one opens a value.
-    const stopper = initial > DELETE ? QUOTE : closer;
-    while (code !== closer && code !== stopper && code > CR) code = bytes[++at];
-    if (slot >= 0 && !(value >= 0)) {
-      kinds[slot * stride + row] = spellings.numberOf(slot, row, opening, at);
-      traits[slot] |= HAS_OTHER_KINDS;
-    }
-    if (at > start) {
-      if (index >= width || (index === 0 && initial === HASH)) return -1;
-      filled ||= initial > SPACE && initial < DELETE;
-    }
-    if (quoted) {
-      if (code !== QUOTE) return -1;
-      do code = bytes[++at];
-      while (code === padding);
-    }
-    if (code === delimiter) continue;
-    if (code === CR) code = bytes[++at];
-    return code === LF && filled && index >= width - 1 ? at + 1 : -1;
-  }
-}
+/** Integers for each column, of which the fifth is its traits. */
+const COLUMN = 6;
+const MOST_PLACES = 2 ** 16;
 
-/** Lengthens the run, and returns whether it reached `to`. */
-function scanRows(
+/** Where each part of the memory starts. The text keeps its alignment, or shared memory would be copied byte by byte. */
+function layOut(
   piece: Piece,
-  layout: Layout,
-  traits: Int32Array,
-  spellings: Spellings,
-  run: Pick<PlainRows, 'count' | 'lastStart' | 'end'>,
-  to: number,
-): boolean {
-  for (; run.end < to; run.count++) {
-    const next = scanRow(piece, layout, traits, spellings, run.count, run.end);
-    if (next < 0) return false;
-    run.lastStart = run.end;
-    run.end = next;
-  }
-  return true;
+  { width }: RowPlan,
+): Record<'text' | 'values' | 'kinds' | 'columns' | 'table' | 'places' | 'spellings' | 'size', number> {
+  const cells = piece.values.length;
+  const places = Math.min(2 ** (34 - Math.clz32(cells)), MOST_PLACES);
+  const text = 256 + (piece.bytes.byteOffset % 8);
+  const values = 8 * Math.ceil((text + piece.bytes.length + 32) / 8);
+  const kinds = values + 8 * cells;
+  const columns = kinds + 4 * cells;
+  const table = columns + 4 * COLUMN * (width + 1);
+  const spellings = table + 4 * places;
+  return { text, values, kinds, columns, table, places, spellings, size: spellings + 4 * SPELLING * cells };
 }
 
-/** Reads the rows from the line that starts at `from` up to the first that is not plain. */
+/** Reads the rows from the line that starts at `from` up to the first that is not plain. A line must end at `to`. */
 export function scanPlainRows(piece: Piece, plan: RowPlan, from: number, to = piece.bytes.length): PlainRows {
-  const { delimiter, width, columns } = plan;
-  const slots = new Int32Array(width).fill(-1);
-  columns.forEach(({ index }, slot) => (slots[index] = slot));
-  const layout: Layout = {
-    delimiter,
-    width,
-    slots,
-    marks: new Int32Array(columns.map(({ numeric, mark }) => (numeric ? mark : 0))),
-    keepsZeros: new Uint8Array(columns.map(({ keepsZeros }) => Number(keepsZeros))),
-  };
-  const traits = new Int32Array(columns.length);
-  const spellings = new Spellings(piece.bytes);
-  const run = { count: 0, lastStart: from, end: from };
+  const { stride } = piece;
+  const { text, values, kinds, columns, table, places, spellings, size } = layOut(piece, plan);
+  const { memory, scan } = load(size);
+  const { buffer } = memory;
+  bytes = new Uint8Array(buffer);
+  if (loaded?.deref() !== piece.bytes) {
+    new Float64Array(buffer).set(POWERS_OF_TEN);
+    bytes.set(piece.bytes, text);
+    loaded = new WeakRef(piece.bytes);
+  }
+  const records = new Int32Array(buffer, columns, COLUMN * (plan.width + 1)).fill(0);
+  plan.columns.forEach(({ index, numeric, mark, keepsZeros }, slot) =>
+    records.set(
+      [
+        values + 8 * slot * stride,
+        kinds + 4 * slot * stride,
+        numeric ? mark : 0,
+        Number(keepsZeros),
+        0,
+        slot,
+      ],
+      COLUMN * index,
+    ),
+  );
+  const extra = table - 4 * COLUMN;
+  const [count, lastStart, end, found] = scan(
+    text + from,
+    text + to,
+    plan.delimiter,
+    columns,
+    extra,
+    table,
+    places,
+    spellings,
+  );
   // A line that is not plain has left traces of its first cells, so the rows before it are read again.
-  if (!scanRows(piece, layout, traits, spellings, run, to)) return scanPlainRows(piece, plan, from, run.end);
-  return { ...run, traits, spellings: spellings.all() };
+  if (end < text + to) return scanPlainRows(piece, plan, from, end - text);
+
+  const traits = new Int32Array(plan.columns.map(({ index }) => records[COLUMN * index + 4]));
+  traits.forEach((trait, slot) => {
+    const at = slot * stride;
+    if (trait & Trait.Decimals) piece.values.set(new Float64Array(buffer, values + 8 * at, count), at);
+    if (trait & Trait.OtherKinds) piece.kinds.set(new Int32Array(buffer, kinds + 4 * at, count), at);
+  });
+  const spelt = new Int32Array(buffer, spellings, SPELLING * found).slice();
+  for (let at = 2; at < spelt.length; at += SPELLING) {
+    spelt[at] -= text;
+    spelt[at + 1] -= text;
+  }
+  return { count, lastStart: lastStart - text, end: end - text, traits, spellings: spelt };
 }

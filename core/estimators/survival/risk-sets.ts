@@ -52,11 +52,16 @@ function orderByKey(keys: Int32Array, starts: Int32Array): Int32Array {
 }
 
 /** The positions in that order, their times, and where each stratum starts. */
-function byStratumAndTime({ time, strata }: Spells): { sequence: Int32Array; time: Float64Array; bounds: Int32Array } {
+function byStratumAndTime({ time, strata }: Spells): {
+  sequence: Int32Array;
+  time: Float64Array;
+  bounds: Int32Array;
+} {
   const { positions, ascending } = sort(time);
   let count = 1;
   if (strata) for (let i = 0; i < time.length; i++) count = Math.max(count, strata.codes[i] + 1);
-  if (!strata || count === 1) return { sequence: positions, time: ascending, bounds: Int32Array.of(0, time.length) };
+  if (!strata || count === 1)
+    return { sequence: positions, time: ascending, bounds: Int32Array.of(0, time.length) };
   const codes = gather(strata.codes, positions);
   const bounds = runStarts(codes, count);
   const within = orderByKey(codes, bounds);

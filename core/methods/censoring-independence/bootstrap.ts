@@ -30,7 +30,13 @@ export interface Replicate {
 const BAND_REPLICATES = 1999;
 
 /** Puts the weighted squares of the centred gap, and its largest size, into `sizes`. */
-function measure(kaplanMeier: Float64Array, reducedSample: Float64Array, gap: Float64Array, mass: Float64Array, sizes: Float64Array): void {
+function measure(
+  kaplanMeier: Float64Array,
+  reducedSample: Float64Array,
+  gap: Float64Array,
+  mass: Float64Array,
+  sizes: Float64Array,
+): void {
   let squares = 0;
   let largest = 0;
   for (let k = 0; k < gap.length; k++) {

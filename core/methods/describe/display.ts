@@ -1,50 +1,14 @@
 import type { ColumnSummary } from '../../data/summary';
-import { type Column, levelCounts, type TextColumn } from '../../data/table';
-import type { Report } from '../../model/method';
-import { levelsOf } from '../../model/questions/profile';
-import { barLayer, chart, histogram, panels, quantitative, tip } from '../../report/charts';
+import type { Display } from '../../model/method';
+import { barLayer, chart, panels, quantitative, tip } from '../../report/charts';
 import { formatNumber, formatPercent } from '../../report/format';
 import type { Chart } from '../../report/result';
 import { table } from '../../report/tables';
 import { formatCount, listed } from '../../words';
-import type { Description } from './fit';
+import { type Description, MOST_BARS, type Shape } from './fit';
 
-/** A chart for each of thousands of columns would stall the panel. */
-export const MOST_CHARTED = 60;
-const MOST_BARS = 8;
-
-interface Bar {
-  level: string;
-  count: number;
-}
-
-type Described = [ColumnSummary, Column];
-
-/** A number column with just two values, as yes and no are coded, gets a bar for each and no histogram. */
-function barsOf([{ distinct }, column]: Described): Bar[] {
-  if (column.type === 'text') return commonest(column);
-  const levels = distinct === 2 || column.spelling ? levelsOf(column) : [];
-  return (levels.length === 2 ? levels : [])
-    .sort((a, b) => Number(a.value) - Number(b.value))
-    .map(({ value, label, count }) => ({ level: [value, label ?? []].flat().join(': '), count }));
-}
-
-function commonest(column: TextColumn): Bar[] {
-  const bars: Bar[] = [];
-  levelCounts(column).forEach((count, code) => {
-    if (count <= (bars[MOST_BARS - 1]?.count ?? 0)) return;
-    bars.push({ level: column.levels[code], count });
-    bars.sort((a, b) => b.count - a.count).splice(MOST_BARS);
-  });
-  return bars;
-}
-
-function numberCharts(columns: Described[]): Chart[] {
-  const rows = columns.flatMap(([{ name, numbers }, column]) =>
-    column.type === 'number' && numbers
-      ? histogram(column.values, 30, [numbers.min, numbers.max]).bins.map((bin) => ({ panel: name, ...bin }))
-      : [],
-  );
+function numberCharts(shapes: Shape[]): Chart[] {
+  const rows = shapes.flatMap(({ name, bins }) => bins.map((bin) => ({ panel: name, ...bin })));
   if (rows.length === 0) return [];
   return [
     chart(
@@ -61,9 +25,13 @@ function numberCharts(columns: Described[]): Chart[] {
   ];
 }
 
-function barCharts(columns: Described[], bars: Bar[][]): Chart[] {
-  const rows = columns.flatMap(([{ name }], k) =>
-    bars[k].map(({ level, count }) => ({ panel: name, level: level.slice(0, 60), count })),
+function barCharts(shapes: Shape[]): Chart[] {
+  const rows = shapes.flatMap(({ name, bars }) =>
+    bars.map(({ value, label, count }) => ({
+      panel: name,
+      level: [value, label ?? []].flat().join(': ').slice(0, 60),
+      count,
+    })),
   );
   if (rows.length === 0) return [];
   const encoding = {
@@ -115,9 +83,7 @@ function valueLabels({ valueLabels: pairs = [] }: ColumnSummary): string {
   );
 }
 
-export function display({ columns, summaries }: Description): ReturnType<Report['display']> {
-  const charted = columns.slice(0, MOST_CHARTED).map(([, column], k): Described => [summaries[k], column]);
-  const bars = charted.map(barsOf);
+export function display({ shapes, summaries }: Description): Display {
   const anyLimit = summaries.some(likelyLimits);
   const labelled = summaries.filter((summary) => summary.label || valueLabels(summary));
   const overview = table('Columns', summaries, [
@@ -135,6 +101,6 @@ export function display({ columns, summaries }: Description): ReturnType<Report[
   ]);
   return {
     tables: labelled.length > 0 ? [overview, labels] : [overview],
-    charts: [...numberCharts(charted.filter((_, k) => bars[k].length === 0)), ...barCharts(charted, bars)],
+    charts: [...numberCharts(shapes), ...barCharts(shapes)],
   };
 }

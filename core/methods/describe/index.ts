@@ -1,7 +1,7 @@
 import { type Context, defineMethod, type Report } from '../../model/method';
-import { display, MOST_CHARTED } from './display';
+import { display } from './display';
 import { findingsOf } from './findings';
-import { describeColumns } from './fit';
+import { describeColumns, MOST_CHARTED } from './fit';
 
 function run(context: Context): Report {
   const description = describeColumns(context);

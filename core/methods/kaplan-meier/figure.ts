@@ -30,7 +30,8 @@ function censoringMarks({ curve, rows }: Group, event: Uint8Array, gap: number):
   for (let i = 0; i < rows.length; i++) censored[curve.last[i]] |= 1 - event[rows[i]];
   const marks: { x: number; y: number }[] = [];
   for (let k = 0, last = -Infinity; k < censored.length; k++)
-    if (curve.times[k] - last >= gap && censored[k]) marks.push({ x: (last = curve.times[k]), y: curve.survival[k] });
+    if (curve.times[k] - last >= gap && censored[k])
+      marks.push({ x: (last = curve.times[k]), y: curve.survival[k] });
   return marks;
 }
 

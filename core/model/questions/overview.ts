@@ -1,28 +1,25 @@
 /** A table as the data viewer shows it. */
+import type { Surveyed } from '../../data/summary';
 import { type Column, isMissing } from '../../data/table';
-import { histogram } from '../../report/charts';
 import { formatPercent } from '../../report/format';
 import type { ViewedCell, ViewedColumn } from '../../report/protocol';
 import { counted } from '../../words';
-import { type ColumnProfile, type Level, levelsOf, preview } from './profile';
+import { binsOf, type ColumnProfile, commonest, type Level, preview } from './profile';
 
 const BARS = 20;
 const MOST_CHARACTERS = 500;
 
 const nameOf = ({ value, label }: Level): string => preview(label ?? value);
 
-export function viewColumn(profile: ColumnProfile, column: Column): ViewedColumn {
+export function viewColumn(column: Column, surveyed: Surveyed, profile: ColumnProfile): ViewedColumn {
   const { name, label, numbers, range, distinct, missing, rowCount = 0, flaw } = profile;
-  const levels = profile.levels ?? (column.type === 'text' ? levelsOf(column) : undefined);
-  const commonest = levels?.toSorted((a, b) => b.count - a.count).slice(0, BARS);
+  const common = profile.levels || column.type === 'text' ? commonest(column, surveyed, BARS) : undefined;
   const bars =
-    (profile.levels ?? commonest)?.map((level) => ({ label: nameOf(level), count: level.count })) ??
-    (column.type === 'number' && numbers
-      ? histogram(column.values, BARS, [numbers.min, numbers.max]).bins.map(({ from, to, count }) => ({
-          label: `${preview(from)} to ${preview(to)}`,
-          count,
-        }))
-      : []);
+    (profile.levels ?? common)?.map((level) => ({ label: nameOf(level), count: level.count })) ??
+    binsOf(surveyed, BARS).map(({ from, to, count }) => ({
+      label: `${preview(from)} to ${preview(to)}`,
+      count,
+    }));
   const share = (level?: Level): string =>
     level ? `${formatPercent(level.count / (rowCount - missing))} ${nameOf(level)}` : '';
   const facts = numbers
@@ -33,7 +30,7 @@ export function viewColumn(profile: ColumnProfile, column: Column): ViewedColumn
       ]
     : [
         counted(distinct, 'value'),
-        ...(range ? [`from ${range[0]}`, `to ${range[1]}`] : [0, 1].map((k) => share(commonest?.[k]))),
+        ...(range ? [`from ${range[0]}`, `to ${range[1]}`] : [0, 1].map((k) => share(common?.[k]))),
       ];
   const lacking = missing > 0 ? counted(missing, 'missing', 'missing') : '';
   return { name, label, numeric: column.type === 'number', facts: [...facts, flaw ?? lacking], bars };

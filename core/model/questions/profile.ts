@@ -1,9 +1,9 @@
 /** What the prompts, the form and the data viewer know of a column. */
 import { formatDate, readDates } from '../../data/dates';
-import type { ColumnSummary } from '../../data/summary';
-import { type Column, levelCounts, type ReadOptions } from '../../data/table';
-import { Counter } from '../../numeric/tally';
+import type { ColumnSummary, Surveyed } from '../../data/summary';
+import type { Column, ReadOptions } from '../../data/table';
 import { extent } from '../../numeric/vector';
+import { type Bin, histogram } from '../../report/charts';
 import { formatNumber } from '../../report/format';
 import { counted } from '../../words';
 
@@ -26,23 +26,42 @@ export interface ColumnProfile extends ColumnSummary {
 
 const FEW = 12;
 
-/** How often each value occurs. */
-export function levelsOf(column: Column): Level[] {
-  if (column.type === 'text') {
-    const counts = levelCounts(column);
-    return column.levels.flatMap((value, code) => (counts[code] > 0 ? [{ value, count: counts[code] }] : []));
-  }
-  const { values, counts } = new Counter().tally(column.values);
-  return Array.from(values, (value, k) => ({ value, label: column.labels?.get(value), count: counts[k] }));
+/** The values that occur, with their counts. */
+export function levelsOf(column: Column, { counts, values }: Surveyed): Level[] {
+  return [...counts.keys()].filter((k) => counts[k] > 0).map((k) => levelAt(column, values, k, counts[k]));
 }
 
-export function profileOf(summary: ColumnSummary, column: Column, reading: ReadOptions): ColumnProfile {
+function levelAt(column: Column, values: Float64Array | undefined, k: number, count: number): Level {
+  if (column.type === 'text') return { value: column.levels[k], count };
+  const value = (values as Float64Array)[k];
+  return { value, label: column.labels?.get(value), count };
+}
+
+/** The commonest values, and of those that are as common, the first. */
+export function commonest(column: Column, { counts, values }: Surveyed, most: number): Level[] {
+  const kept: number[] = [];
+  counts.forEach((count, k) => {
+    if (count <= (kept.length < most ? 0 : counts[kept[most - 1]])) return;
+    kept.push(k);
+    kept.sort((a, b) => counts[b] - counts[a]).splice(most);
+  });
+  return kept.map((k) => levelAt(column, values, k, counts[k]));
+}
+
+export function binsOf({ summary: { numbers }, values, counts }: Surveyed, count: number): Bin[] {
+  return numbers && values ? histogram(values, count, [numbers.min, numbers.max], counts).bins : [];
+}
+
+export function profileOf(column: Column, surveyed: Surveyed, reading: ReadOptions): ColumnProfile {
+  const { summary } = surveyed;
   const dates = summary.range && column.type === 'text' ? readDates(column.levels, reading) : undefined;
   return {
     ...summary,
     rowCount: (column.type === 'text' ? column.codes : column.values).length,
     levels:
-      summary.distinct <= FEW ? levelsOf(column).sort((a, b) => (a.value < b.value ? -1 : 1)) : undefined,
+      summary.distinct <= FEW
+        ? levelsOf(column, surveyed).sort((a, b) => (a.value < b.value ? -1 : 1))
+        : undefined,
     lastDate: dates && 'days' in dates ? formatDate(864e5 * Math.floor(extent(dates.days)[1])) : undefined,
   };
 }

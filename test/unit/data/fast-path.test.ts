@@ -138,6 +138,27 @@ test('a long file holds what csv-parse and Number find in it', async () => {
   });
 });
 
+test('numbers of every length, with the mark in every place, are converted as Number converts them', async () => {
+  const random = new Random(3);
+  const cells = Array.from({ length: 40_000 }, () => {
+    const digits = Array.from({ length: 1 + random.below(33) }, () => pick(random, '0001234567899')).join('');
+    const at = random.below(Math.min(digits.length, 15) + 1);
+    return `${pick(random, ['', '-'])}${digits.slice(0, at).replace(/^0+\B/, '')}.${digits.slice(at)}`.replace(
+      /\.$/,
+      '',
+    );
+  });
+  const { x } = contentOf(await read(`x,y\n0.5,1\n${cells.join(',1\n')},1`, {}, { piece: 2 ** 12 }));
+  expect(x).toEqual([0.5, ...cells.map(Number)]);
+});
+
+test('more spellings than the table holds are all kept apart', async () => {
+  const names = Array.from({ length: 90_000 }, (_, k) => `n${(k % 50_000).toString(36)}`);
+  expect(contentOf(await read(`name,y\n${names.join(',1\n')},1\n`, {}, { piece: 2 ** 18 })).name).toEqual(
+    names,
+  );
+});
+
 test('a long decimal is rounded as Number rounds it, or is left to Number', () => {
   const convert = (text) => longDecimal(bytesOf(text), 0, text.length, text.length - 1 - text.indexOf('.'));
   const random = new Random(2);

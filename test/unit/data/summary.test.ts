@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { summarise } from '../../../core/data/summary';
+import { survey } from '../../../core/data/summary';
 import { Random } from '../../../core/numeric/random';
 import { Counter } from '../../../core/numeric/tally';
 import { expectClose } from '../../support';
@@ -50,14 +50,20 @@ const DRAWS = {
   'of very different sizes': (random) => 10 ** (200 * random.uniform() - 100),
   'next to each other': (random) => 1 + random.below(9) * Number.EPSILON,
   'too small to halve': (random) => random.below(4) * Number.MIN_VALUE * 2,
+  rising: (_, k) => k,
   constant: () => 0.1,
 };
 
 test.each(Object.entries(DRAWS))('the summary of values %s equals that from sorting', (_, draw) => {
   const [random, counter] = [new Random(1), new Counter()];
   for (const size of [40_000, 1, 2, 3, 10, 11, 200, 201, 9000]) {
-    const values = Float64Array.from({ length: size }, (_, k) => (k === 0 ? 0.1 : draw(random)));
-    const { missing, distinct, numbers } = summarise('x', { type: 'number', values }, undefined, counter);
+    const values = Float64Array.from({ length: size }, (_, k) => (k === 0 ? 0.1 : draw(random, k)));
+    const { missing, distinct, numbers } = survey(
+      'x',
+      { type: 'number', values },
+      undefined,
+      counter,
+    ).summary;
     const { mean, sd, ...exact } = bySorting(values);
     expect({ missing, distinct, ...numbers, mean: undefined, sd: undefined }).toEqual(exact);
     expectClose([numbers.mean, numbers.sd], [mean, sd], 1e-10, 1e-12);
@@ -65,6 +71,6 @@ test.each(Object.entries(DRAWS))('the summary of values %s equals that from sort
 });
 
 test('a column without a finite value has no numbers', () => {
-  const summary = summarise('x', { type: 'number', values: Float64Array.of(NaN, Infinity) });
+  const { summary } = survey('x', { type: 'number', values: Float64Array.of(NaN, Infinity) });
   expect(summary).toMatchObject({ missing: 1, distinct: 1, numbers: undefined });
 });

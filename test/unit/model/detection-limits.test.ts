@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { Dataset } from '../../../core/data/dataset';
 import { selectRows } from '../../../core/data/frame';
-import { summarise } from '../../../core/data/summary';
+import { survey } from '../../../core/data/summary';
 import { Notes } from '../../../core/notes';
 import { expectClose, read } from '../../support';
 
@@ -69,6 +69,6 @@ test('limits follow the decimal comma, and classes such as "<65" are no limits',
   const text = 'conc;age\n1,250;<65\n<0,5;65-80\n2,125;>80\n3;<65';
   const frame = await frameOf(['conc'], { text, where: [] });
   expect([...frame.measured('conc').values]).toEqual([1.25, 0.5, 2.125, 3]);
-  const limits = (name) => summarise(name, frame.dataset.stored(name)).detectionLimits;
+  const limits = (name) => survey(name, frame.dataset.stored(name)).summary.detectionLimits;
   expect([limits('conc'), limits('age')]).toEqual([{ below: 1, above: 0 }, undefined]);
 });

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { validateAnalysis } from '../../../core/config/validate';
-import { summarise } from '../../../core/data/summary';
+import { survey } from '../../../core/data/summary';
 import { findMethod, METHODS } from '../../../core/methods/registry';
 import { eventCandidates } from '../../../core/model/questions/event-coding';
 import { describeColumn, profileOf } from '../../../core/model/questions/profile';
@@ -115,7 +115,7 @@ describe('the event', () => {
       typeof values[0] === 'number'
         ? { type: 'number', values: Float64Array.from(values), ...more }
         : { type: 'text', levels, codes: Int32Array.from(values, (value) => levels.indexOf(value)) };
-    const { candidates, sure } = eventCandidates([profileOf(summarise(name, column), column, {})], {});
+    const { candidates, sure } = eventCandidates([profileOf(column, survey(name, column), {})], {});
     return sure ? candidates[0] : undefined;
   }
   const labelled = (...labels) => ({ labels: new Map(labels.map((label, k) => [k + 1, label])) });

@@ -156,6 +156,10 @@ test('draws in bulk are those of the stream one by one, and leave it in the same
     for (let i = 0; i < size; i++) expected[single.below(size)]++;
     const values = Int32Array.of(7, 8, 9);
     bulk.sample(values, picked);
-    expect([counts, picked, bulk.bits()]).toEqual([expected, picked.map(() => values[single.below(3)]), single.bits()]);
+    expect([counts, picked, bulk.bits()]).toEqual([
+      expected,
+      picked.map(() => values[single.below(3)]),
+      single.bits(),
+    ]);
   }
 });
