@@ -16,6 +16,8 @@ export interface Interview {
   prompts: Prompt[];
   given: Answers;
   columns: ColumnProfile[];
+  /** Where `columns` are from the first rows only, and serve just to put the first question: those of all rows. */
+  whole?: Promise<ColumnProfile[]>;
   /** The columns, with the expressions among the answers. Throws an InputError if one cannot be computed. */
   profile(answers: Answers): Promise<ColumnProfile[]>;
   folder: string;
@@ -30,6 +32,8 @@ interface Step {
   chosen: Map<string, string[]>;
   /** Why the data cannot give this answer, if they cannot. */
   objection(answer: Answers): Promise<string | undefined>;
+  /** Where the question was made from the first rows: the same from all of them, which gives the answer. */
+  reconsider?(): Promise<Question | undefined>;
 }
 
 /** Shows an input until `accept` gives a value, Back is pressed or it is dismissed. */
@@ -128,10 +132,20 @@ async function ask(question: Question, step: Step, nested = false): Promise<Answ
   const earlier = items.find(({ source }) => step.chosen.get(question.title)?.includes(source.label));
   if (earlier) pick.activeItems = [earlier];
   let typed = '';
-  const picked = await present(pick, step, nested || step.number > 1, () => {
-    const choice = pick.selectedItems[0]?.source;
-    typed = choice?.label.toLowerCase().includes(pick.value.toLowerCase()) ? '' : pick.value;
-    return choice && !('inert' in choice) ? choice : undefined;
+  const picked = await present(pick, step, nested || step.number > 1, async () => {
+    let choice: Choice | undefined = pick.selectedItems[0]?.source;
+    if (!choice || 'inert' in choice) return undefined;
+    const { label } = choice;
+    typed = label.toLowerCase().includes(pick.value.toLowerCase()) ? '' : pick.value;
+    if (!step.reconsider) return choice;
+    // It stays open meanwhile, or a second Enter would go into the data.
+    pick.busy = true;
+    const whole = await step.reconsider();
+    step.reconsider = undefined;
+    if (!whole || 'options' in whole) return BACK;
+    question = whole;
+    choice = whole.choices.find((other) => other.label === label);
+    return choice && !('inert' in choice) ? choice : BACK;
   });
   if (picked === BACK) return BACK;
   step.chosen.set(question.title, [picked.label]);
@@ -152,6 +166,7 @@ export async function runWizard({
   given,
   profile,
   folder,
+  whole,
   ...known
 }: Interview): Promise<Answers> {
   const trail: { index: number; answers: Answers; columns: ColumnProfile[] }[] = [];
@@ -163,10 +178,23 @@ export async function runWizard({
     profile(answer).then(() => undefined, complaint);
   while (index < prompts.length) {
     const question = prompts[index](columns, answers);
+    if (whole && columns[0]?.partial && !(question && 'choices' in question)) {
+      columns = await whole;
+      continue;
+    }
     const total = trail.length + countQuestions(prompts.slice(index), columns, answers);
-    const answer =
-      question &&
-      (await ask(question, { title, number: trail.length + 1, total, folder, chosen, objection }));
+    const reconsider =
+      columns[0]?.partial && whole && (async () => prompts[index]((columns = await whole), answers));
+    const step = {
+      title,
+      number: trail.length + 1,
+      total,
+      folder,
+      chosen,
+      objection,
+      ...(reconsider && { reconsider }),
+    };
+    const answer = question && (await ask(question, step));
     if (answer === BACK) {
       ({ index, answers, columns } = trail.pop() ?? { index, answers, columns });
       continue;

@@ -104,15 +104,30 @@ export class Workbench {
         host.engine.call('profile', request, hooks),
       );
     };
-    let columns: ColumnProfile[];
+    let answers: Answers;
+    let unreadable: unknown;
     try {
-      columns = await profile(given);
+      // A command opens by asking for a column, which the first rows can offer. A next step may open with any question.
+      const opening = data && prompts.length > 0 && Object.keys(given).every((key) => key === 'method');
+      const head =
+        opening && (await host.engine.call('glance', { data, ...whence(folder) }).catch(() => undefined));
+      const whole = profile(given);
+      // Its failure is met when the first answer is given, if one is.
+      whole.catch((error: unknown) => (unreadable = error));
+      answers = await runWizard({
+        title,
+        prompts,
+        given,
+        columns: head || (await whole),
+        whole,
+        profile,
+        folder,
+      });
     } catch (error) {
-      if (!(error instanceof InputError)) throw error;
+      if (!(error instanceof InputError && error === unreadable)) throw error;
       // Its panel links the fault to its line, and has a form in which the reading can be set.
       return start({ method: 'describe' });
     }
-    const answers = await runWizard({ title, prompts, given, columns, profile, folder });
     const method = findMethod(answers.method) as Method;
     // The editor's defaults are written into the analysis, so that its config gives the same numbers anywhere.
     const defaults = ['replications', 'level'].filter(

@@ -11,7 +11,11 @@ const [MOST_RUNS, MOST_IDLE] = [3, 2];
 /** A hover is cancelled by every move of the mouse, so its reading goes on this long for the next one's sake. */
 const GRACE_MS = 1500;
 
+/** A run waits this long for the engine of the last run to finish a question: a cold engine would cost it more. */
+const PATIENCE_MS = 200;
+
 interface Call extends RunHooks {
+  impatient?: boolean;
   operation: keyof Operations;
   input: unknown;
   resolve(value: unknown): void;
@@ -30,6 +34,7 @@ export class EngineClient {
   private readonly engines = new Map<ChildProcess, Call | undefined>();
   private waiting: Call[] = [];
   private lastAsked?: ChildProcess;
+  private lastRan?: ChildProcess;
 
   constructor(
     private readonly bundles: string,
@@ -49,6 +54,7 @@ export class EngineClient {
       cancel = () => this.cancel(call);
       signal?.addEventListener('abort', cancel);
       this.waiting.push(call);
+      if (!isQuestion(call)) setTimeout(() => this.hurry(call), PATIENCE_MS).unref();
       this.dispatch();
     }).finally(() => signal?.removeEventListener('abort', cancel));
   }
@@ -70,6 +76,11 @@ export class EngineClient {
     else stop();
   }
 
+  private hurry(call: Call): void {
+    call.impatient = true;
+    this.dispatch();
+  }
+
   private idle(): ChildProcess[] {
     return [...this.engines].flatMap(([engine, call]) => (call ? [] : [engine]));
   }
@@ -79,9 +90,12 @@ export class EngineClient {
       const question = isQuestion(call);
       const alike = [...this.engines.values()].filter((other) => other && isQuestion(other) === question);
       if (alike.length >= (question ? 1 : MOST_RUNS)) continue;
+      const usual = question ? this.lastAsked : this.lastRan;
+      const ahead = usual && this.engines.get(usual);
+      if (!question && ahead && isQuestion(ahead) && !call.impatient) continue;
       const idle = this.idle();
-      const engine = idle.find((other) => question && other === this.lastAsked) ?? idle[0] ?? this.start();
-      if (question) this.lastAsked = engine;
+      const engine = idle.find((other) => other === usual) ?? idle[0] ?? this.start();
+      this[question ? 'lastAsked' : 'lastRan'] = engine;
       this.waiting = this.waiting.filter((other) => other !== call);
       this.engines.set(engine, call);
       engine.send({ operation: call.operation, input: call.input });

@@ -28,6 +28,7 @@ const operations = {
       onTimed: (...timed) => reply({ timed }),
     }),
   profile: (request: DataRequest & { expressions?: string[] }) => inspector.profile(request),
+  glance: (request: DataRequest) => inspector.glance(request),
   examine: (request: FieldRequest) => inspector.examine(request),
   overview: (request: DataRequest) => inspector.overview(request),
   cells: (request: DataRequest & { block: Block }) => inspector.cells(request),

@@ -22,6 +22,13 @@ export interface DataRequest extends Whence {
 
 export type FieldRequest = DataRequest & { site: Site; browse: boolean };
 
+function profilesOf({ columns, reading }: Table): ColumnProfile[] {
+  const counter = new Counter();
+  return [...columns].map(([name, column]) =>
+    profileOf(column, survey(name, column, reading.dateOrder, counter), reading),
+  );
+}
+
 export class Inspector {
   private readonly held = new Recent<Table>(2);
   private readonly profiles = new Recent<ColumnProfile[]>(20);
@@ -44,6 +51,13 @@ export class Inspector {
       return { ...profile, typed: typed.includes(source) };
     });
     return [...columns.filter(({ name }) => !derived.includes(name)), ...made];
+  }
+
+  /** The columns as the first rows show them, for a text file that is too large to wait for and not yet known. */
+  async glance(request: DataRequest): Promise<ColumnProfile[] | undefined> {
+    if (this.profiles.get(this.versionOf(request))) return undefined;
+    const head = await this.tables.head(request.data, withOwnBuffer(request.data, request));
+    return head && profilesOf(head).map((profile) => ({ ...profile, partial: true }));
   }
 
   async examine(request: FieldRequest): Promise<Checked> {
@@ -100,11 +114,7 @@ export class Inspector {
     let profiles = this.profiles.get(key);
     if (!profiles) {
       const whence = withOwnBuffer(request.data, request);
-      const { columns, reading } = (await this.tables.load(request.data, whence, () => true)).table;
-      const counter = new Counter();
-      profiles = [...columns].map(([name, column]) =>
-        profileOf(column, survey(name, column, reading.dateOrder, counter), reading),
-      );
+      profiles = profilesOf((await this.tables.load(request.data, whence, () => true)).table);
       this.tables.release(request.data, whence);
       this.profiles.set(key, profiles);
     }

@@ -1,9 +1,10 @@
 /** Loads tables, and keeps the last few for as long as their bytes stay the same. */
 import os from 'node:os';
 import path from 'node:path';
+import { firstChunk } from '../data/formats/decode';
 import { isWitness } from '../data/meaning';
 import { readTable } from '../data/read';
-import type { ReadOptions, ReadRequest, Table } from '../data/table';
+import type { ByteSource, ReadOptions, ReadRequest, Table } from '../data/table';
 import { InputError } from '../errors';
 import type { DataSource } from '../model/options';
 import type { FileRecord } from '../report/result';
@@ -78,6 +79,8 @@ export class Recent<Value> {
 const WITNESSES_BELOW = 2e8;
 /** A smaller file has been read before a thread has started and warmed up. */
 const TWO_THREADS_FROM = 2e7;
+/** A smaller file is read whole in about a third of a second. */
+const HEAD_FROM = 1e7;
 
 export class TableStore {
   private readonly tables = new Recent<{ settings: string; sha256: string; table: Table }>(3);
@@ -146,6 +149,23 @@ export class TableStore {
     } finally {
       second?.stop();
     }
+  }
+
+  /** The first rows of a large text file. A fault in them may come from the cut, and is left for `load` to find. */
+  async head(data: DataSource, whence: Whence): Promise<Table | undefined> {
+    const source = openData(data, whence);
+    if (source.size < HEAD_FROM) return undefined;
+    const first = await firstChunk(source);
+    const cut: ByteSource = {
+      file: source.file,
+      async *chunks() {
+        yield first.subarray(0, first.lastIndexOf(10) + 1);
+      },
+    };
+    const table = await readTable(cut, { options: readOptions(data, whence), keep: () => true }).catch(
+      (error) => (error instanceof InputError ? undefined : Promise.reject(error as Error)),
+    );
+    return table?.reading.format === 'text' ? table : undefined;
   }
 
   /** Lets go of a large file, once all of its columns have been looked at. */

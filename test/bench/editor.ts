@@ -24,16 +24,17 @@ const MODELS = {
   }),
 };
 
-/** From a key's press until the page passes the test, both by the page's own clock. */
-async function secondsUntil(page, watched, test, argument) {
+/** From a press of Enter until the page has something `wanted`, nothing `unwanted`, and other findings than before. */
+async function secondsUntil(page, watched, wanted, unwanted = 'nothing') {
   const stamp = watched.evaluate(
-    (node, [source, argument]) =>
-      new Promise((resolve) => {
-        const passes = eval(source);
-        const look = () => (passes(node, argument) ? resolve(Date.now()) : requestAnimationFrame(look));
-        look();
-      }),
-    [String(test), argument],
+    async (node, [wanted, unwanted]) => {
+      const old = node.querySelector('.findings');
+      while (old?.isConnected || !node.querySelector(wanted) || node.querySelector(unwanted))
+        await new Promise(requestAnimationFrame);
+      await new Promise(requestAnimationFrame);
+      return Date.now();
+    },
+    [wanted, unwanted],
   );
   // Lets the editor finish what the typing began.
   await page.waitForTimeout(1000);
@@ -47,14 +48,11 @@ async function firstQuestion(editor, file) {
   const command = 'Censtat: Kaplan-Meier Curves';
   await editor.open(file);
   // The editor's own work of opening the file is not counted.
-  await page.locator('.editor-instance .view-line').first().waitFor();
   await page.waitForTimeout(5000);
   await page.keyboard.press('F1');
   await page.keyboard.insertText(command);
   await editor.rows.first().filter({ hasText: command }).waitFor();
-  const seconds = await secondsUntil(page, page.locator('.quick-input-widget'), (node) =>
-    node.querySelector('input[placeholder*=duration]'),
-  );
+  const seconds = await secondsUntil(page, page.locator('.quick-input-widget'), '[placeholder*=duration]');
   await editor.reset();
   return seconds;
 }
@@ -67,13 +65,11 @@ async function redraws(editor, method, column) {
   const times = [];
   for (const limit of [1.5, 1.6, 1.7, 1.8]) {
     await editor.field('Only rows where').fill(`${column} < ${limit}`);
-    const old = await view.locator('.findings').textContent();
-    const drawn = (main, old) =>
-      main.querySelector('.findings').textContent !== old &&
-      !main.querySelector('.chart:not(:has(svg), details:not([open]) *)');
-    times.push(await secondsUntil(page, view.locator('main'), drawn, old));
+    const undrawn = '.chart:not(:has(svg), details:not([open]) *)';
+    times.push(await secondsUntil(page, view.locator('main'), '.findings', undrawn));
   }
   await editor.reset();
+  console.error(times, editor.log().slice(-600));
   return times;
 }
 
@@ -93,6 +89,7 @@ export async function timeEditor() {
   try {
     const questions = [];
     for (const file of copies) questions.push(await firstQuestion(editor, file));
+    console.error(questions, editor.log());
     const waits = [
       ['From a command to its first question', 1e6, questions],
       ["From a change of Cox's form to its charts", 1e4, await redraws(editor, 'cox', 'score')],

@@ -61,6 +61,21 @@ test('many runs at once wait for a few engines, and a question does not wait for
   expect(await engine.call('profile', { wait: 1 })).toBeTypeOf('number');
 });
 
+test('a run waits a moment for the warm engine to answer a question, but not for long', async () => {
+  const { engine } = standIn();
+  const warm = await engine.call('run', { wait: 1 });
+  vi.useFakeTimers({ toFake: ['setTimeout'] });
+  onTestFinished(() => vi.useRealTimers());
+  expect(await Promise.all([engine.call('examine', { wait: 1 }), engine.call('run', { wait: 1 })])).toEqual([
+    warm,
+    warm,
+  ]);
+  engine.call('profile', {}).catch(() => {});
+  const run = engine.call('run', { wait: 1 });
+  vi.advanceTimersByTime(200);
+  expect(await run).not.toBe(warm);
+});
+
 test('a run that exhausts the heap ends alone', async () => {
   vi.stubEnv('NODE_OPTIONS', '--max-old-space-size=64');
   onTestFinished(() => vi.unstubAllEnvs());

@@ -9,8 +9,16 @@ const manyRows = Array.from(
   (_, k) => `${Math.min(k % 997, 300 + (k % 601))},${300 + (k % 601)}`,
 );
 
+/** Over 10 MB, and its first rows show nothing of the top-code or of the gaps. */
+const sortedRows = Array.from(
+  { length: 900_000 },
+  (_, k) => `${Math.min(1000 + k, 800_000)},${k < 5e5 ? k % 97 : 'NA'},${k % 2}`,
+);
+
 const editor = useEditor({
   files: {
+    'sorted.csv': `wage,tenure,union\n${sortedRows.join('\n')}\n`,
+    'torn.csv': `wage,tenure,union\n${sortedRows.join('\n')}\n1,2\n`,
     'stray.csv': 'weeks,followup\n3,9\n4,8\nten,12\n5,7\n',
     'ragged.csv': 'weeks,followup\n3,9\n4,8,1\n5,7\n',
     'large.csv': `weeks,followup\n${manyRows.join('\n')}\n`,
@@ -132,6 +140,23 @@ test('text in a number column is named with its line, which the panel links to',
   await editor.view.getByText('How the data are read').click();
   await editor.fill('Codes for missing', 'ten');
   await editor.view.locator('.error', { hasText: 'holds "ten"' }).waitFor({ state: 'detached' });
+});
+
+test("a large file's first rows put the first question, and all its rows the others", async () => {
+  await editor.open('sorted.csv');
+  await editor.command('Censtat: Tobit Regression');
+  await editor.answer('outcome', 'wage');
+  expect(await editor.accept('Where is the limit')).toEqual(['Upper limit 800000']);
+  await editor.question('regressors');
+  expect(await editor.rows.filter({ hasText: 'tenure' }).innerText()).toContain('400,000 missing');
+  await editor.reset();
+
+  await editor.open('torn.csv');
+  await editor.command('Censtat: Tobit Regression');
+  await editor.answer('outcome', 'wage');
+  expect(await editor.view.locator('.error p').textContent()).toMatch(
+    /^torn\.csv, line 900002: This row has 2/,
+  );
 });
 
 test('an unsaved buffer is analysed as it stands', async () => {

@@ -22,6 +22,8 @@ export interface ColumnProfile extends ColumnSummary {
   lastDate?: string;
   /** It is an expression that the user typed, and no column of the file. */
   typed?: boolean;
+  /** Only the file's first rows went into it, so it may order the choices but give no counts. */
+  partial?: boolean;
 }
 
 const FEW = 12;
@@ -75,12 +77,18 @@ export function preview(value: number | string): string {
   return value.length > 20 ? `${value.slice(0, 19)}…` : value;
 }
 
-export function describeColumn(column: ColumnSummary): { label: string; description: string } {
+export function describeColumn(column: ColumnProfile): { label: string; description: string } {
   const { name, label, type, samples, distinct, missing, flaw, numbers } = column;
   const shown = samples
     .slice(0, 4)
     .map((text) => preview(numbers && Number.isFinite(Number(text)) ? Number(text) : text));
   const values = shown.join(', ') + (distinct > shown.length ? ', …' : '');
-  const parts = [label, type, values, missing > 0 && counted(missing, 'missing', 'missing'), flaw];
+  const parts = [
+    label,
+    type,
+    values,
+    missing > 0 && !column.partial && counted(missing, 'missing', 'missing'),
+    flaw,
+  ];
   return { label: name, description: parts.filter(Boolean).join(' · ') };
 }
