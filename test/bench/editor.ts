@@ -52,9 +52,12 @@ async function firstQuestion(editor, file) {
   await page.keyboard.press('F1');
   await page.keyboard.insertText(command);
   await editor.rows.first().filter({ hasText: command }).waitFor();
-  const seconds = await secondsUntil(page, page.locator('.quick-input-widget'), '[placeholder*=duration]');
+  const widget = page.locator('.quick-input-widget');
+  const first = await secondsUntil(page, widget, '[placeholder*=duration]');
+  await editor.accept('duration');
+  await editor.question('event seen');
   await editor.reset();
-  return seconds;
+  return first;
 }
 
 async function redraws(editor, method, column) {
@@ -69,7 +72,6 @@ async function redraws(editor, method, column) {
     times.push(await secondsUntil(page, view.locator('main'), '.findings', undrawn));
   }
   await editor.reset();
-  console.error(times, editor.log().slice(-600));
   return times;
 }
 
@@ -89,7 +91,6 @@ export async function timeEditor() {
   try {
     const questions = [];
     for (const file of copies) questions.push(await firstQuestion(editor, file));
-    console.error(questions, editor.log());
     const waits = [
       ['From a command to its first question', 1e6, questions],
       ["From a change of Cox's form to its charts", 1e4, await redraws(editor, 'cox', 'score')],

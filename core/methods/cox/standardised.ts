@@ -36,6 +36,10 @@ function baselines(
   return hazards;
 }
 
+function addSurvival(survival: Float64Array, share: number, risk: number, hazard: Float64Array): void {
+  for (let k = 0; k < survival.length; k++) survival[k] += share * Math.exp(-risk * hazard[k]);
+}
+
 /** Nothing where the regressor is no category, cannot be set alone, or the baselines rest on too little. */
 export function standardisedCurves(fitted: Fitted): { predictor: Predictor; rows: CurveRow[] } | undefined {
   const { sample, design, fit, infinite } = fitted;
@@ -77,10 +81,8 @@ export function standardisedCurves(fitted: Fitted): { predictor: Predictor; rows
   const start = entry ? extent(entry)[0] : Math.min(0, times[0]);
   const rows = levels.flatMap(([level, series]) => {
     const survival = new Float64Array(times.length);
-    for (let i = 0; i < count; i++) {
-      const [risk, hazard] = [Math.exp(indexAt(i, level) - origin), hazards[strata.codes[picked[i]]]];
-      for (let k = 0; k < times.length; k++) survival[k] += (shares[i] / total) * Math.exp(-risk * hazard[k]);
-    }
+    for (let i = 0; i < count; i++)
+      addSurvival(survival, shares[i] / total, Math.exp(indexAt(i, level) - origin), hazards[strata.codes[picked[i]]]);
     return survivalRows({ times, survival }, series, undefined, start);
   });
   return { predictor, rows };
