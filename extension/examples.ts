@@ -12,7 +12,7 @@ export async function openExample({ context }: Host, name?: string): Promise<vsc
   const chosen =
     name ??
     (await vscode.window.showQuickPick(
-      files.filter((file) => file.endsWith(CONFIG_SUFFIX)),
+      [CONFIG_SUFFIX, '.csv'].flatMap((end) => files.filter((file) => file.endsWith(end))),
       { placeHolder: 'Which example? All use simulated data.' },
     ));
   if (chosen === undefined || !files.includes(chosen)) throw new Cancelled();
@@ -22,8 +22,8 @@ export async function openExample({ context }: Host, name?: string): Promise<vsc
     if (!present.includes(file))
       await fs.copy(vscode.Uri.joinPath(bundled, file), vscode.Uri.joinPath(copies, file));
   const uri = vscode.Uri.joinPath(copies, chosen);
-  // Data are opened by the walkthrough, which must stay in sight. A config leaves that side to its panel.
-  const viewColumn = isConfig(uri) ? vscode.ViewColumn.One : vscode.ViewColumn.Beside;
+  // The walkthrough names its data, and must stay in sight. Otherwise that side is left to the panel.
+  const viewColumn = isConfig(uri) || name === undefined ? vscode.ViewColumn.One : vscode.ViewColumn.Beside;
   await vscode.window.showTextDocument(uri, { viewColumn, preview: false });
   return uri;
 }

@@ -57,6 +57,19 @@ describe.skipIf(lacks('pdflatex', 'pdftotext'))('in a two-column article', () =>
       expect(text).toContain(part);
   });
 
+  test("the tutorial's config and command give what its LaTeX includes", () => {
+    const at = scratch({
+      'trial.csv': fs.readFileSync('examples/trial.csv'),
+      'paper.censtat.json': codeIn('tutorial', 'json'),
+    });
+    const [, ...args] = codeIn('tutorial', 'sh').trim().split(' ');
+    expect(call(process.execPath, [CLI, ...args], { cwd: at() }).stderr).toBe('');
+    const preamble = '\\documentclass[twocolumn]{article}\\usepackage{booktabs,graphicx}\\begin{document}';
+    const text = compile(at, `${preamble}\\noindent\n${codeIn('tutorial', 'latex')}\\end{document}`);
+    for (const part of ['(0.58, 0.86)', 'Number at risk', '0.91 (0.77 to 1.08)'])
+      expect(text).toContain(part);
+  });
+
   test("every example's fragments compile and fit, with only booktabs, and so do odd labels", () => {
     const at = withLabels({
       age: '\\input{z} 5% #1 $x_2$ & ~^ "q" «þą» τ 漢',

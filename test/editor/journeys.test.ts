@@ -4,6 +4,7 @@ import { formatNumber } from '../../core/report/format';
 import { runJson } from '../cli/censtat';
 import { useEditor } from './fixture';
 import { STUDIES } from './studies';
+import { followTutorial, TUTORIAL } from './tutorial';
 
 const editor = useEditor({ files: STUDIES, settings: { 'censtat.replications': 199 } });
 
@@ -206,4 +207,12 @@ test('a top-code is found in log(wage), and a small complete sample corrects for
   await editor.view.locator('.stale').waitFor({ state: 'detached' });
   expect(await row('education').innerText()).toBe(shown);
   await editor.look('cps form');
+});
+
+test('the tutorial can be followed, and the panels say what it quotes', async () => {
+  let shown = '';
+  await followTutorial(editor, async () => (shown += await editor.view.locator('main').innerText()));
+  const quotes = [...TUTORIAL.matchAll(/^> (.*)/gm)].map(([, quote]) => quote);
+  expect(quotes).toHaveLength(2);
+  for (const quote of quotes) expect(shown).toContain(quote);
 });

@@ -82,7 +82,12 @@ export function standardisedCurves(fitted: Fitted): { predictor: Predictor; rows
   const rows = levels.flatMap(([level, series]) => {
     const survival = new Float64Array(times.length);
     for (let i = 0; i < count; i++)
-      addSurvival(survival, shares[i] / total, Math.exp(indexAt(i, level) - origin), hazards[strata.codes[picked[i]]]);
+      addSurvival(
+        survival,
+        shares[i] / total,
+        Math.exp(indexAt(i, level) - origin),
+        hazards[strata.codes[picked[i]]],
+      );
     return survivalRows({ times, survival }, series, undefined, start);
   });
   return { predictor, rows };

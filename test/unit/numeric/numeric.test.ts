@@ -6,7 +6,7 @@ import { apply, gram } from '../../../core/numeric/products';
 import { cholesky, invert, solve } from '../../../core/numeric/solve';
 import { Random } from '../../../core/numeric/random';
 import { CountTable, denseRanks, quantile } from '../../../core/numeric/sorted';
-import { order } from '../../../core/numeric/radix';
+import { order, sort } from '../../../core/numeric/radix';
 import { mergeNearTies } from '../../../core/numeric/ties';
 import { mean, standardDeviation } from '../../../core/numeric/vector';
 import { expectClose } from '../../support';
@@ -161,5 +161,23 @@ test('draws in bulk are those of the stream one by one, and leave it in the same
       picked.map(() => values[single.below(3)]),
       single.bits(),
     ]);
+  }
+});
+
+test('a long array, which is sorted in ranges, comes out as a stable comparison sort leaves it', () => {
+  const random = new Random(4);
+  const draws = [
+    () => random.normal(),
+    () => random.below(3) - 1,
+    () => 1e9 + random.below(1e6) / 1e3,
+    () => [-Infinity, Infinity, 1e300, 0][random.below(40)] ?? 10 ** (20 * random.uniform() - 10),
+  ];
+  for (const draw of draws) {
+    const values = Float64Array.from({ length: 140_000 }, draw);
+    const expected = Int32Array.from(values.keys()).sort((a, b) => values[a] - values[b] || a - b);
+    const { positions, ascending } = sort(values);
+    expect(
+      positions.findIndex((position, k) => position !== expected[k] || ascending[k] !== values[position]),
+    ).toBe(-1);
   }
 });
