@@ -28,6 +28,12 @@ export interface Measured {
   above: Uint8Array;
 }
 
+interface Read {
+  values: Float64Array;
+  finite: boolean;
+  kinds?: Int8Array;
+}
+
 export class Frame implements Selection {
   constructor(
     readonly dataset: Dataset,
@@ -71,7 +77,7 @@ export class Frame implements Selection {
   }
 
   numbers(given: string | Variable): Float64Array {
-    const values = this.finite(this.limit(given), given);
+    const values = this.finite(this.read(given, false), given);
     if (this.dropped.length > 0 && allBinary(values)) {
       const variable = typeof given === 'string' ? this.dataset.variable(given) : given;
       warnOfLostGroups(this, operandText(variable), variable);
@@ -81,18 +87,16 @@ export class Frame implements Selection {
 
   /** As `numbers`, but "<0.5" and ">200" are taken, also through log() and other monotone functions. */
   measured(given: string | Variable): Measured {
-    const { values, kinds } = this.read(given, true);
+    const read = this.read(given, true);
+    const { kinds } = read;
     for (const [name, column] of this.dataset.table.columns)
       if (namesNonDetects(name)) warnOfLostGroups(this, name, { column });
     const flags = (side: number): Uint8Array =>
       kinds ? Uint8Array.from(this.rows, (row) => Number(kinds[row] === side)) : new Uint8Array(this.size);
-    return { values: this.finite(values, given), below: flags(BELOW), above: flags(ABOVE) };
+    return { values: this.finite(read, given), below: flags(BELOW), above: flags(ABOVE) };
   }
 
-  private read(
-    given: string | Variable,
-    limitsAllowed: boolean,
-  ): { values: Float64Array; kinds?: Int8Array } {
+  private read(given: string | Variable, limitsAllowed: boolean): Read {
     const variable = typeof given === 'string' ? this.dataset.variable(given) : given;
     const { source } = variable;
     if (variable.factor)
@@ -103,7 +107,8 @@ export class Frame implements Selection {
     const { values: all, inexact } = readNumbers(variable, this.dataset.table);
     requireExact(inexact, this.rows, limitsAllowed);
     const values = this.size === all.length ? all.slice() : gather(all, this.rows);
-    if (!allFinite(values)) {
+    const finite = allFinite(values);
+    if (!finite) {
       this.refuse(
         (i) => Number.isNaN(values[i]),
         (place) => `${quoted(source)} has no value on ${place}.`,
@@ -113,11 +118,11 @@ export class Frame implements Selection {
     }
     // A condition such as age >= 0 is how codes are left out.
     if (this.used.length > 0) warnOfCodes(this, variable);
-    return { values, kinds: inexact?.kinds };
+    return { values, finite, kinds: inexact?.kinds };
   }
 
-  private finite(values: Float64Array, given: string | Variable): Float64Array {
-    if (allFinite(values)) return values;
+  private finite({ values, finite }: Read, given: string | Variable): Float64Array {
+    if (finite) return values;
     const source = typeof given === 'string' ? given : given.source;
     throw this.fault(
       which(this.size, (i) => !Number.isFinite(values[i])),

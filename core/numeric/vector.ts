@@ -63,13 +63,13 @@ export function standardDeviation(values: ArrayLike<number>): number {
 
 /** The least and the greatest value; NaN is passed over. */
 export function extent(values: ArrayLike<number>): [number, number] {
-  let least = Infinity;
-  let greatest = -Infinity;
+  // Made before the loop: code that follows a long loop is not compiled with it, and V8 then starts afresh at each call.
+  const ends: [number, number] = [Infinity, -Infinity];
   for (let i = 0; i < values.length; i++) {
-    if (values[i] < least) least = values[i];
-    if (values[i] > greatest) greatest = values[i];
+    if (values[i] < ends[0]) ends[0] = values[i];
+    if (values[i] > ends[1]) ends[1] = values[i];
   }
-  return [least, greatest];
+  return ends;
 }
 
 export function dot(a: Float64Array, b: Float64Array): number {

@@ -65,7 +65,7 @@ describe.skipIf(lacks('pdflatex', 'pdftotext'))('in a two-column article', () =>
     const [, ...args] = codeIn('tutorial', 'sh').trim().split(' ');
     expect(call(process.execPath, [CLI, ...args], { cwd: at() }).stderr).toBe('');
     const preamble = '\\documentclass[twocolumn]{article}\\usepackage{booktabs,graphicx}\\begin{document}';
-    const text = compile(at, `${preamble}\\noindent\n${codeIn('tutorial', 'latex')}\\end{document}`);
+    const text = compile(at, `${preamble}See the tables.\n${codeIn('tutorial', 'latex')}\\end{document}`);
     for (const part of ['(0.58, 0.86)', 'Number at risk', '0.91 (0.77 to 1.08)'])
       expect(text).toContain(part);
   });

@@ -1,5 +1,6 @@
 /** The statistics of Crommen, Florens and Van Keilegom: do the ranks within (x, z) depend on (x, w)? */
 import { order } from '../../numeric/radix';
+import { countBelow } from '../../numeric/sorted';
 
 /** Ranks are compared at (k − ½)/200. */
 export const RANK_GRID = Float64Array.from({ length: 200 }, (_, k) => (k + 0.5) / 200);
@@ -35,6 +36,7 @@ export class RankContrast {
   private readonly sorted: Int32Array;
   /** For the cell that was sorted last, where each slot's rows end. */
   private readonly ends: Int32Array;
+  private readonly cellCdf: Float64Array;
   private readonly atRisk: Int32Array;
   private readonly survival: Float64Array;
   private readonly earlier: Float64Array;
@@ -44,6 +46,7 @@ export class RankContrast {
     this.curves = new Float64Array(groupWeight.length * RANK_GRID.length);
     this.sorted = new Int32Array(partOf.length);
     this.ends = new Int32Array(2 * cells.reduce((most, { timeCount }) => Math.max(most, timeCount), 0) + 1);
+    this.cellCdf = new Float64Array(this.ends.length >> 1);
     this.atRisk = new Int32Array(partSize.length);
     this.survival = new Float64Array(partSize.length);
     this.earlier = new Float64Array(partSize.length);
@@ -108,22 +111,30 @@ export class RankContrast {
         curves[partGroup[part] * RANK_GRID.length + k] += partShare[part] * (cdf - rank);
       }
     };
-    let cellSurvival = 1;
+    const cdf = this.cellCdf.subarray(0, this.fillCellCdf(firstRow, end));
     let k = 0;
     let passed = firstRow;
-    for (let slot = 0, from = firstRow; from < end; from = ends[slot + 1], slot += 2) {
-      const before = 1 - cellSurvival;
-      cellSurvival *= (end - ends[slot]) / (end - from);
-      const after = 1 - cellSurvival;
-      if (k === RANK_GRID.length || RANK_GRID[k] > after) continue;
+    for (let time; k < RANK_GRID.length && (time = countBelow(cdf, RANK_GRID[k])) < cdf.length;) {
+      const [from, before] = time > 0 ? [ends[2 * time - 1], cdf[time - 1]] : [firstRow, 0];
       this.pass(passed, from);
       for (let part = firstPart; part < firstPart + partCount; part++) earlier[part] = survival[part];
-      this.pass(from, (passed = ends[slot]));
-      for (; k < RANK_GRID.length && RANK_GRID[k] <= after; k++)
-        add(k, RANK_GRID[k], (RANK_GRID[k] - before) / (after - before));
+      this.pass(from, (passed = ends[2 * time]));
+      for (; k < RANK_GRID.length && RANK_GRID[k] <= cdf[time]; k++)
+        add(k, RANK_GRID[k], (RANK_GRID[k] - before) / (cdf[time] - before));
     }
     this.pass(passed, end);
-    for (; k < RANK_GRID.length; k++) add(k, 1 - cellSurvival, 1);
+    for (; k < RANK_GRID.length; k++) add(k, cdf[cdf.length - 1], 1);
+  }
+
+  /** For the cell that was sorted last. Returns how many of its times have rows at risk. */
+  private fillCellCdf(firstRow: number, end: number): number {
+    const { ends, cellCdf } = this;
+    let time = 0;
+    for (let from = firstRow, survival = 1; from < end; from = ends[2 * time++ + 1]) {
+      survival *= (end - ends[2 * time]) / (end - from);
+      cellCdf[time] = 1 - survival;
+    }
+    return time;
   }
 
   /** Each sorted row's rank, to 12 decimals. */

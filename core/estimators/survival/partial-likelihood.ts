@@ -3,6 +3,7 @@
  * Σ expected·x·x′ over rows less Σ mean·mean′ over event times: two tall products, and no p² work in the walk.
  */
 import { addBlock, type Matrix, zeros } from '../../numeric/matrix';
+import { OuterSum } from '../../numeric/outer-sum';
 import { addRow, apply, applyTransposed, gram } from '../../numeric/products';
 import { pickRows } from '../../numeric/tall';
 import { gather } from '../../numeric/vector';
@@ -25,6 +26,9 @@ export interface CoxModel {
 interface Step {
   /** The weight of the events. */
   events: number;
+  /** Whether there are several steps. If not, the risk set's `total` stands in for `logRisk`, which few walks need. */
+  split: boolean;
+  total: number;
   /** Averaged over the steps, so their shifts sum to zero. */
   mean: Float64Array;
   lean: Float64Array;
@@ -43,32 +47,12 @@ const CANCELLED = 1e-7;
 
 const rowsByEntry = new WeakMap<CoxModel, Matrix>();
 
-/** Σ weight·v·v′, gathered into batches for the SIMD product. */
-class OuterSum {
-  private readonly total: Matrix;
-  private readonly batch: Matrix;
-  private readonly weights: Float64Array;
-  private count = 0;
-
-  constructor(width: number, expected: number) {
-    this.total = zeros(width, width);
-    this.batch = zeros(Math.min(expected + 1, 1024), width);
-    this.weights = new Float64Array(this.batch.rows);
-  }
-
-  add(v: Float64Array, weight: number): void {
-    const { values } = this.batch;
-    for (let j = 0, at = this.count * v.length; j < v.length; j++) values[at + j] = v[j];
-    this.weights[this.count++] = weight;
-    if (this.count === this.weights.length) this.sum();
-  }
-
-  sum(): Matrix {
-    addBlock(this.total, gram({ ...this.batch, rows: this.count }, this.weights), 0, 0);
-    this.count = 0;
-    return this.total;
-  }
+function addStep(means: OuterSum, { mean, events, lean, spread }: Step, multiplier: number): void {
+  means.add(mean, multiplier * events);
+  if (spread > 0) means.add(lean, multiplier * spread);
 }
+
+type Derivatives = Pick<PartialLikelihood, 'score' | 'information' | 'moments'>;
 
 function takeSteps(step: Step, count: number, total: number, tiedRisk: number): number {
   const share = step.events / count;
@@ -93,6 +77,43 @@ function takeSteps(step: Step, count: number, total: number, tiedRisk: number): 
   return centre;
 }
 
+function greatestOf(values: Float64Array, from: number, to: number): number {
+  let top = -Infinity;
+  for (let i = from; i < to; i++) if (values[i] > top) top = values[i];
+  return top;
+}
+
+/** Turns some rows' indices into their risks, and adds those of their events to `value`. */
+function exponentiate(
+  risk: Float64Array,
+  { event, weight }: RiskSets,
+  from: number,
+  to: number,
+  top: number,
+  value: number,
+): number {
+  let total = +value;
+  for (let i = from; i < to; i++) {
+    total += event[i] * weight[i] * (risk[i] - top);
+    risk[i] = weight[i] * Math.exp(risk[i] - top);
+  }
+  return total;
+}
+
+/** Running sums of the jumps, each with its rounding beside it, since a late entrant takes a difference of two. */
+function cumulate(hazard: Float64Array, fresh: Uint8Array, multiplier?: Float64Array): Float64Array {
+  const sums = new Float64Array(2 * hazard.length);
+  for (let k = 0, total = 0, error = 0; k < hazard.length; k++) {
+    if (fresh[k]) total = error = 0;
+    const jump = multiplier ? multiplier[k] * hazard[k] : hazard[k];
+    const next = total + jump;
+    error += Math.abs(total) >= Math.abs(jump) ? total - next + jump : jump - next + total;
+    sums[2 * k] = total = next;
+    sums[2 * k + 1] = error;
+  }
+  return sums;
+}
+
 export class PartialLikelihood {
   readonly value: number;
   readonly score: Float64Array;
@@ -110,47 +131,49 @@ export class PartialLikelihood {
     readonly coefficients: Float64Array,
   ) {
     const { x, sets } = model;
-    const { exits, fresh, event, weight } = sets;
+    const { exits, fresh } = sets;
     const risk = (this.risk = apply(x, coefficients));
     [this.offset, this.hazard, this.spared] = [0, 1, 2].map(() => new Float64Array(fresh.length));
     let value = 0;
     for (let from = 0, to = 1; from < fresh.length; from = to++) {
       while (to < fresh.length && !fresh[to]) to++;
-      let top = -Infinity;
-      for (let i = exits[from]; i < exits[to]; i++) if (risk[i] > top) top = risk[i];
-      for (let i = exits[from]; i < exits[to]; i++) {
-        value += event[i] * weight[i] * (risk[i] - top);
-        risk[i] = weight[i] * Math.exp(risk[i] - top);
-      }
+      const top = greatestOf(risk, exits[from], exits[to]);
+      value = exponentiate(risk, sets, exits[from], exits[to], top, value);
       this.offset.fill(top, from, to);
     }
-    const { score, information, moments, logRisk } = this.derivatives();
-    [this.value, this.score, this.information, this.moments] = [value - logRisk, score, information, moments];
-  }
-
-  /** Σ g·U and Σ g·I over the event times, for a multiplier g of each. By default it is 1. */
-  derivatives(multiplier?: Float64Array): {
-    score: Float64Array;
-    information: Matrix;
-    moments: Matrix;
-    logRisk: number;
-  } {
-    const { x, sets } = this.model;
-    const means = new OuterSum(x.columns, sets.times.length);
+    const means = new OuterSum(x.columns, fresh.length);
     let logRisk = 0;
     this.walk((k, step) => {
-      const g = multiplier ? multiplier[k] : 1;
-      means.add(step.mean, g * step.events);
-      if (step.spread > 0) means.add(step.lean, g * step.spread);
-      logRisk += step.logRisk;
+      addStep(means, step, 1);
+      logRisk += step.split ? step.logRisk : step.events * Math.log(step.total);
       this.hazard[k] = step.hazard;
       this.spared[k] = step.spared;
     });
+    this.value = value - logRisk;
+    ({
+      score: this.score,
+      information: this.information,
+      moments: this.moments,
+    } = this.derivativesFrom(means));
+  }
+
+  /** Σ g·U and Σ g·I over the event times, for two multipliers g of each, in one walk. */
+  derivatives(first: Float64Array, second: Float64Array): [Derivatives, Derivatives] {
+    const [one, other] = [first, second].map(({ length }) => new OuterSum(this.model.x.columns, length));
+    this.walk((k, step) => {
+      addStep(one, step, first[k]);
+      addStep(other, step, second[k]);
+    });
+    return [this.derivativesFrom(one, first), this.derivativesFrom(other, second)];
+  }
+
+  private derivativesFrom(means: OuterSum, multiplier?: Float64Array): Derivatives {
+    const { x } = this.model;
     const expected = this.expected(multiplier);
     const moments = gram(x, expected);
     const information = { ...moments, values: moments.values.slice() };
     addBlock(information, means.sum(), 0, 0, -1);
-    return { score: applyTransposed(x, this.excess(expected, multiplier)), information, moments, logRisk };
+    return { score: applyTransposed(x, this.excess(expected, multiplier)), information, moments };
   }
 
   /** The logarithm of the baseline hazard's jump at each event time, where x is zero. */
@@ -161,30 +184,22 @@ export class PartialLikelihood {
   /** Each row's expected events, times its weight: its cumulative hazard over its time at risk. */
   expected(multiplier?: Float64Array): Float64Array {
     const { first, last, fresh, event } = this.model.sets;
-    const { hazard, spared, risk } = this;
-    // The rounding of the running sum is kept beside it, since a late entrant takes a difference of two.
-    const [sums, errors] = [new Float64Array(hazard.length), new Float64Array(hazard.length)];
-    for (let k = 0, total = 0, error = 0; k < hazard.length; k++) {
-      if (fresh[k]) total = error = 0;
-      const jump = multiplier ? multiplier[k] * hazard[k] : hazard[k];
-      const next = total + jump;
-      error += Math.abs(total) >= Math.abs(jump) ? total - next + jump : jump - next + total;
-      sums[k] = total = next;
-      errors[k] = error;
-    }
+    const { spared, risk } = this;
+    const sums = cumulate(this.hazard, fresh, multiplier);
     const expected = new Float64Array(risk.length);
     for (let i = 0; i < risk.length; i++) {
-      const [from, k] = [first[i], last[i]];
-      const met = fresh[from]
-        ? sums[k] + errors[k]
-        : sums[k] - sums[from - 1] + (errors[k] - errors[from - 1]);
+      const from = 2 * first[i];
+      const k = last[i];
+      const met = fresh[first[i]]
+        ? sums[2 * k] + sums[2 * k + 1]
+        : sums[2 * k] - sums[from - 2] + (sums[2 * k + 1] - sums[from - 1]);
       expected[i] = risk[i] * (met - event[i] * spared[k] * (multiplier ? multiplier[k] : 1));
     }
     return expected;
   }
 
   /**
-   * Each row's weighted share of `derivatives(multiplier).score`, summed within clusters. `clusters` is indexed as the
+   * Each row's weighted share of the score with this multiplier, summed within clusters. `clusters` is indexed as the
    * input was. Without it there is a residual for each row of the risk sets, in their order.
    */
   scoreResiduals(clusters?: Clusters, multiplier?: Float64Array): Matrix {
@@ -245,6 +260,8 @@ export class PartialLikelihood {
     const [sums, mean, lean] = [0, 1, 2].map(() => new Float64Array(width));
     const step = {
       events: 0,
+      split: false,
+      total: 0,
       mean,
       lean,
       spread: 0,
@@ -277,10 +294,11 @@ export class PartialLikelihood {
       }
       if (total > peak) peak = total;
       for (let j = 0, scale = 1 / total; j < width; j++) mean[j] = sums[j] * scale;
-      if (count > 1 && ties === 'efron') this.splitTies(k, step, count, total);
+      step.split = count > 1 && ties === 'efron';
+      if (step.split) this.splitTies(k, step, count, total);
       else {
         step.spread = step.hazardShift = step.spared = step.sparedShift = 0;
-        step.logRisk = step.events * Math.log(total);
+        step.total = total;
         step.hazard = step.events / total;
       }
       visit(k, step);

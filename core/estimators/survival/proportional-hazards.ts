@@ -13,7 +13,7 @@ import { apply, applyTransposed, gram } from '../../numeric/products';
 import { cholesky, invert } from '../../numeric/solve';
 import { CountTable, denseRanks, distinct, splitByCode } from '../../numeric/sorted';
 import { naturalSpline, quantileKnots } from '../../numeric/spline';
-import { dot, gather, mean, plus, sum, tabulate } from '../../numeric/vector';
+import { dot, gather, mean, plus, sum, tabulate, times as product } from '../../numeric/vector';
 import type { Clusters } from '../sampling';
 import type { CoxFit } from './cox';
 import { layRiskSets, type RiskSets, type Spells } from './risk-sets';
@@ -67,10 +67,12 @@ export function driftScore(
   scale: Float64Array,
   robust?: { clusters?: Clusters },
 ): Drift {
-  const { score, information: cross } = likelihood.derivatives(scale);
+  const [{ score, information: cross }, { information: variance, moments }] = likelihood.derivatives(
+    scale,
+    product(scale, scale),
+  );
   const slope = multiply(cross, covariance);
   const net = plus(score, apply(slope, likelihood.score), -1);
-  const { information: variance, moments } = likelihood.derivatives(scale.map((value) => value * value));
   if (!robust) {
     addBlock(variance, sandwich(cross, covariance), 0, 0, -1);
     return { score: net, variance, moments };
