@@ -118,11 +118,14 @@ export class TableStore {
         wanted(name) ||
         (source.size <= WITNESSES_BELOW && isWitness(name)) ||
         Boolean(old?.table.columns.has(name));
-      held = { ...(await this.read(source, { options, keep }, hash)), settings };
-      if (source.stamp() !== stamp)
+      const requireUnchanged = (): void => {
+        if (source.stamp() === stamp) return;
         throw new InputError('The file changed while it was being read.', 'Run again once it is saved.', {
           file: source.file,
         });
+      };
+      // That is also the cause of any other failure on the way.
+      held = { ...(await this.read(source, { options, keep }, hash).finally(requireUnchanged)), settings };
       this.tables.set(location, held);
       this.log(`${source.file}: read in ${Math.round(performance.now() - started)} ms`);
     }

@@ -2,6 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
+import { TableStore } from '../../core/runtime/tables';
 import { censtat, CLI, configText, runJson, scratch } from './censtat';
 
 test('an .rds is read through its gzip, and described with its labels', () => {
@@ -70,4 +71,13 @@ test('without its bytecode, or with that of another Node, the command line still
   // The bytecode's second word is a hash of V8's version.
   fs.writeFileSync(file('command.cache'), fs.readFileSync('dist/command.cache').fill(1, 4, 8));
   expect(copied()).toBe(stdout);
+});
+
+test('a file that grows between the two passes over it is refused for that', async () => {
+  const rows = '1,2\n'.repeat(500);
+  const file = scratch({ 'log.csv': `x,y\n${rows}` });
+  const appending = () => (fs.appendFileSync(file('log.csv'), rows), true);
+  await expect(new TableStore().load('log.csv', { folder: file() }, appending)).rejects.toThrow(
+    'The file changed while it was being read.',
+  );
 });
