@@ -1,8 +1,8 @@
 /** Answers the editor's questions about data: for the prompts, the form, hovers and the viewer. */
 import { Dataset } from '../data/dataset';
 import { selectRows } from '../data/frame';
-import { survey } from '../data/summary';
-import type { Table } from '../data/table';
+import { survey, type Surveyed } from '../data/summary';
+import type { Column, Table } from '../data/table';
 import { InputError } from '../errors';
 import { examine, type Site, suggest } from '../model/questions/examine';
 import type { DataSource } from '../model/options';
@@ -22,11 +22,18 @@ export interface DataRequest extends Whence {
 
 export type FieldRequest = DataRequest & { site: Site; browse: boolean };
 
-function profilesOf({ columns, reading }: Table): ColumnProfile[] {
+/** `visit` also gets each column's counts, which the next column's overwrite. */
+function profilesOf(
+  { columns, reading }: Table,
+  visit?: (column: Column, surveyed: Surveyed, profile: ColumnProfile) => void,
+): ColumnProfile[] {
   const counter = new Counter();
-  return [...columns].map(([name, column]) =>
-    profileOf(column, survey(name, column, reading.dateOrder, counter), reading),
-  );
+  return [...columns].map(([name, column]) => {
+    const surveyed = survey(name, column, reading.dateOrder, counter);
+    const profile = profileOf(column, surveyed, reading);
+    visit?.(column, surveyed, profile);
+    return profile;
+  });
 }
 
 export class Inspector {
@@ -81,16 +88,15 @@ export class Inspector {
   async overview(
     request: DataRequest,
   ): Promise<{ rowCount: number; columns: ViewedColumn[]; notes: string[] }> {
-    const { rowCount, columns, notes, reading } = await this.table(request, () => true);
-    const counter = new Counter();
-    return {
-      rowCount,
-      columns: [...columns].map(([name, column]) => {
-        const surveyed = survey(name, column, reading.dateOrder, counter);
-        return viewColumn(column, surveyed, profileOf(column, surveyed, reading));
-      }),
-      notes: notes.map(({ message }) => message),
-    };
+    const key = this.versionOf(request);
+    const table = await this.table(request, () => true);
+    const columns: ViewedColumn[] = [];
+    // The viewer's buttons lead to prompts, which then need not go through the file again.
+    this.profiles.set(
+      key,
+      profilesOf(table, (...seen) => columns.push(viewColumn(...seen))),
+    );
+    return { rowCount: table.rowCount, columns, notes: table.notes.map(({ message }) => message) };
   }
 
   /** Row by row. */

@@ -9,3 +9,14 @@ export const cohort = columnsOf(
     return { start, t, d: Number(i % 5 !== 0), x, g, s: i % 2, id: (i * 5) % 17, w: 1 + (i % 4) / 2 };
   }),
 );
+
+/** Each spell that spans the time becomes two, of which the first is censored there. */
+export const splitAt = (rows, time) =>
+  rows.flatMap((r) =>
+    r.start < time && r.t > time
+      ? [
+          { ...r, t: time, d: 0 },
+          { ...r, start: time },
+        ]
+      : [r],
+  );

@@ -4,7 +4,7 @@
  */
 import { orderBy } from '../../numeric/orders';
 import { splitByCode } from '../../numeric/sorted';
-import { gather, tabulate } from '../../numeric/vector';
+import { gather, sequence, tabulate } from '../../numeric/vector';
 import type { Clusters, Groups } from '../sampling';
 import type { Spells } from './risk-sets';
 
@@ -54,7 +54,7 @@ export function layArms(
     time: gather(time, rows),
     event: gather(event, rows),
     weight: weight ? gather(weight, rows) : new Float64Array(rows.length).fill(1),
-    unit: clusters ? gather(clusters.codes, rows) : rows.map((_, k) => k),
+    unit: clusters ? gather(clusters.codes, rows) : sequence(rows.length),
     unitCount: clusters?.count ?? rows.length,
   };
 }

@@ -19,7 +19,7 @@ import { normalCritical } from '../../numeric/distributions';
 import { sort } from '../../numeric/radix';
 import { countAtMost, countBelow, denseRanks, sorted, splitByCode } from '../../numeric/sorted';
 import { tied } from '../../numeric/ties';
-import { extent, gather, which } from '../../numeric/vector';
+import { extent, gather, sequence, which } from '../../numeric/vector';
 import type { EstimateRow, TestRow } from '../../report/result';
 import { counted, quoted } from '../../words';
 import type { Options } from './options';
@@ -103,7 +103,7 @@ function groupOf(sample: Sample, rows: Int32Array, label: string | undefined, le
       ? {
           event,
           weight,
-          unit: clusters?.ranks ?? rows.map((_, i) => i),
+          unit: clusters?.ranks ?? sequence(rows.length),
           unitCount: (clusters?.levels ?? rows).length,
         }
       : undefined;

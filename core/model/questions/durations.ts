@@ -163,7 +163,6 @@ export const askEntry: Prompt = (columns, answers) => {
   };
 };
 
-/** Asked only where the data tell one kind of censored row from another. */
 /** What could mark dropouts: a column that is named so, and the other values of the event's column. */
 function dropoutChoices(
   columns: readonly ColumnProfile[],
@@ -194,6 +193,7 @@ export function evidentDropout(columns: readonly ColumnProfile[], answers: Answe
   return flags[0]?.label ?? (worded.map(({ label }) => label).join(' || ') || undefined);
 }
 
+/** Asked only where the data tell one kind of censored row from another. */
 export const askDropout: Prompt = (columns, answers) => {
   const { flags, causes } = dropoutChoices(columns, answers);
   if (answers.time === undefined || causes.length + flags.length === 0) return undefined;

@@ -44,7 +44,7 @@ export function asked<Schema extends z.ZodType>(schema: Schema, ...prompts: Prom
   return schema;
 }
 
-/** A method's prompts in the order of its options, less those for options that are already given. */
+/** A method's prompts in the order of its options. */
 export function promptsOf(options: z.ZodObject): Prompt[] {
   return Object.entries(options.shape).flatMap(([key, schema]) =>
     (builders.get(schema) ?? []).map((build) => build(key)),

@@ -19,7 +19,7 @@ import {
   run,
   simulate,
 } from '../../support';
-import { cohort } from '../cohort';
+import { cohort, splitAt } from '../cohort';
 
 const cox = { method: 'cox', time: 't', event: 'd', regressors: ['x', 'g'] };
 const statistics = ({ tests }, name) =>
@@ -219,14 +219,7 @@ describe('identities', () => {
     fc.assert(
       fc.property(samples, rules, fc.nat(16), (rows, ties, half) => {
         const cut = half / 2;
-        const split = rows.flatMap((r) =>
-          r.start < cut && cut < r.t
-            ? [
-                { ...r, t: cut, d: 0 },
-                { ...r, start: cut },
-              ]
-            : [r],
-        );
+        const split = splitAt(rows, cut);
         expectClose(summary(split, ties, rows.length), summary(rows, ties, rows.length), 1e-10, 1e-10);
       }),
     );
@@ -268,14 +261,7 @@ describe('identities', () => {
     const rows = cohort.t.map((_, i) =>
       Object.fromEntries(Object.entries(cohort).map(([key, values]) => [key, values[i]])),
     );
-    const split = rows.flatMap((r) =>
-      r.start < 5 && r.t > 5
-        ? [
-            { ...r, t: 5, d: 0 },
-            { ...r, start: 5 },
-          ]
-        : [r],
-    );
+    const split = splitAt(rows, 5);
     const whole = await run(cohort, model);
     const other = await run(columnsOf(split), {
       ...model,

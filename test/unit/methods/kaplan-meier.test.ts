@@ -4,7 +4,7 @@ import { kaplanMeier, survivalAt, survivalQuantile } from '../../../core/estimat
 import { logRank } from '../../../core/estimators/survival/log-rank';
 import { layRiskSets } from '../../../core/estimators/survival/risk-sets';
 import { column, columnsOf, expectClose, notesOf, refusal, row, run, simulate } from '../../support';
-import { cohort } from '../cohort';
+import { cohort, splitAt } from '../cohort';
 
 const curves = { method: 'kaplan-meier', time: 't', event: 'd' };
 
@@ -169,14 +169,7 @@ test('whole weights equal repeated rows, and splitting a spell changes nothing',
       const rows = given.map((r, id) => ({ ...r, id, t: r.start + r.length }));
       const expected = await numbers(rows);
       expectClose(await numbers(rows.flatMap((r) => Array(r.w).fill({ ...r, w: 1 }))), expected, 1e-7, 1e-7);
-      const split = rows.flatMap((r) =>
-        r.start < 2.5 && r.t > 2.5
-          ? [
-              { ...r, t: 2.5, d: 0 },
-              { ...r, start: 2.5 },
-            ]
-          : [r],
-      );
+      const split = splitAt(rows, 2.5);
       expectClose(await numbers(split), expected, 1e-7, 1e-7);
     }),
     { numRuns: 40 },
